@@ -1,0 +1,359 @@
+package dev.kindling.operator;
+
+import dev.kindling.core.HashPartitioner;
+import dev.kindling.core.Partitioner;
+import dev.kindling.core.Tuple2;
+import dev.kindling.function.Function2;
+import dev.kindling.function.VoidFunction;
+import dev.kindling.fuse.Steps;
+import dev.kindling.keys.ByValue;
+import dev.kindling.keys.Keys;
+import dev.kindling.lineage.Action;
+import dev.kindling.lineage.Dataset;
+import dev.kindling.lineage.Inputs;
+import dev.kindling.lineage.Operator;
+import dev.kindling.lineage.Sink;
+import dev.kindling.shuffle.Aggregator;
+import dev.kindling.util.Casts;
+import dev.kindling.util.Iterators;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Jobs that bring records, or something folded from them, to the driver. Results merge in partition
+ * order.
+ */
+public final class Actions {
+  private static final int TAKE_GROWTH = 4;
+
+  private Actions() {}
+
+  public record Collect<T>() implements Action<T> {
+    @Override
+    public void run(Inputs in, Sink<T> results) throws Exception {
+      in.push(0, results);
+    }
+  }
+
+  public record Count() implements Action<Long> {
+    @Override
+    public void run(Inputs in, Sink<Long> results) throws Exception {
+      long[] count = {0};
+      in.push(0, record -> count[0]++);
+      results.accept(count[0]);
+    }
+  }
+
+  public static long count(Call call, Dataset<?> dataset) {
+    return call.gather(dataset, null, new Count()).stream().mapToLong(Long::longValue).sum();
+  }
+
+  public static <T> List<List<T>> collectEach(Call call, Dataset<T> dataset, int[] partitions) {
+    for (int partition : partitions) {
+      if (partition < 0 || partition >= dataset.partitionCount()) {
+        throw new IllegalArgumentException(
+            "There is no partition "
+                + partition
+                + " for "
+                + call.site()
+                + ": the RDD has "
+                + dataset.partitionCount()
+                + ".");
+      }
+    }
+    List<List<T>> each = new ArrayList<>();
+    call.driver()
+        .run(
+            dataset,
+            partitions.clone(),
+            new Collect<T>(),
+            call.site(),
+            (task, results) -> each.add(Iterators.toList(results)));
+    return each;
+  }
+
+  private record Take<T>(int count) implements Action<T> {
+    @Override
+    public void run(Inputs in, Sink<T> results) throws Exception {
+      Iterator<T> records = in.open(0);
+      for (int taken = 0; taken < count && records.hasNext(); taken++) {
+        results.accept(records.next());
+      }
+    }
+  }
+
+  /** Tries one partition, and then ever more at once. */
+  public static <T> List<T> take(Call call, Dataset<T> dataset, int count) {
+    List<T> taken = new ArrayList<>();
+    for (int tried = 0; taken.size() < count && tried < dataset.partitionCount(); ) {
+      double needed =
+          taken.isEmpty()
+              ? Double.MAX_VALUE
+              : Math.ceil(1.5 * (count - taken.size()) * tried / taken.size());
+      int end =
+          (int)
+              Math.min(
+                  dataset.partitionCount(),
+                  tried + Math.max(1, Math.min(needed, (double) TAKE_GROWTH * tried)));
+      List<T> found =
+          call.gather(
+              dataset, IntStream.range(tried, end).toArray(), new Take<T>(count - taken.size()));
+      taken.addAll(found.subList(0, Math.min(found.size(), count - taken.size())));
+      tried = end;
+    }
+    return taken;
+  }
+
+  public static <T> T first(Call call, Dataset<T> dataset) {
+    List<T> taken = take(call, dataset, 1);
+    if (taken.isEmpty()) {
+      throw empty(call);
+    }
+    return taken.get(0);
+  }
+
+  private static UnsupportedOperationException empty(Call call) {
+    return new UnsupportedOperationException(
+        "The RDD of "
+            + call.site()
+            + " is an empty collection. Ask isEmpty first, or use fold or take.");
+  }
+
+  /** Folds a partition into one result, or into none if it is empty and there is no zero. */
+  private record Folded<T, U>(boolean hasZero, @Nullable U zero, Function2<U, T, U> function)
+      implements Action<U>, Operator<U> {
+    @Override
+    public Iterator<U> open(Inputs in) throws Exception {
+      FoldingSink<T, U> sink = FoldingSink.of(function, in.task());
+      if (hasZero) {
+        sink.startFrom(Casts.to(zero));
+      }
+      in.push(0, sink);
+      return sink.hasResult() ? Iterators.of(sink.result()) : Collections.emptyIterator();
+    }
+
+    @Override
+    public void run(Inputs in, Sink<U> results) throws Exception {
+      for (Iterator<U> result = open(in); result.hasNext(); ) {
+        results.accept(result.next());
+      }
+    }
+  }
+
+  public static <T> T reduce(Call call, Dataset<T> dataset, Function2<T, T, T> function) {
+    return merge(call, dataset, new Folded<>(false, null, function), new ArrayList<>(), function);
+  }
+
+  /** The zero starts each partition, and then the merging of their results. */
+  public static <T, U> U aggregate(
+      Call call, Dataset<T> dataset, U zero, Function2<U, T, U> add, Function2<U, U, U> merge) {
+    return merge(call, dataset, new Folded<>(true, zero, add), startingFrom(call, zero), merge);
+  }
+
+  private static <U> List<U> startingFrom(Call call, U zero) {
+    return new ArrayList<>(Collections.singletonList(call.driver().codecs().copier(zero).get()));
+  }
+
+  /** The list is empty, or holds the running result. */
+  private static <U> U merge(
+      Call call, Dataset<?> dataset, Action<U> action, List<U> running, Function2<U, U, U> merge) {
+    call.run(
+        dataset,
+        action,
+        (task, results) -> {
+          while (results.hasNext()) {
+            running.add(
+                running.isEmpty() ? results.next() : merge.call(running.remove(0), results.next()));
+          }
+        });
+    if (running.isEmpty()) {
+      throw empty(call);
+    }
+    return running.get(0);
+  }
+
+  public static <T> T treeReduce(
+      Call call, Dataset<T> dataset, Function2<T, T, T> function, int depth) {
+    return reduce(
+        call,
+        narrowDown(
+            call,
+            call.narrow(dataset, new Folded<>(false, null, function), false),
+            function,
+            depth,
+            false),
+        function);
+  }
+
+  public static <T, U> U treeAggregate(
+      Call call,
+      Dataset<T> dataset,
+      U zero,
+      Function2<U, T, U> add,
+      Function2<U, U, U> merge,
+      int depth,
+      boolean toOne) {
+    Dataset<U> partial =
+        narrowDown(
+            call, call.narrow(dataset, new Folded<>(true, zero, add), false), merge, depth, toOne);
+    return merge(call, partial, new Collect<>(), startingFrom(call, zero), merge);
+  }
+
+  /**
+   * Merges runs of neighbouring partitions on the executors, level by level, which keeps their
+   * order.
+   */
+  private static <U> Dataset<U> narrowDown(
+      Call call, Dataset<U> partial, Function2<U, U, U> merge, int depth, boolean toOne) {
+    if (depth < 1) {
+      throw new IllegalArgumentException(
+          "The depth given to " + call.site() + " must be at least 1, not " + depth + ".");
+    }
+    int fanIn = Math.max(2, (int) Math.ceil(Math.pow(partial.partitionCount(), 1.0 / depth)));
+    Dataset<U> level = partial;
+    while (level.partitionCount() > (toOne ? 1 : fanIn + 2)) {
+      Dataset<Tuple2<Integer, U>> keyed =
+          call.narrow(
+              level,
+              new Partitions.MapWithIndex<U, Tuple2<Integer, U>>(
+                  (index, values) ->
+                      Iterators.map(values, value -> new Tuple2<>(index / fanIn, value))),
+              false);
+      level =
+          Keyed.values(
+              call,
+              Keyed.fold(
+                  call,
+                  keyed,
+                  Aggregator.reducing(merge),
+                  new HashPartitioner((level.partitionCount() + fanIn - 1) / fanIn)));
+    }
+    return level;
+  }
+
+  /** Keeps the least records. It sorts, stably, each time it holds twice as many as it needs. */
+  private static final class Least<T> implements Sink<T> {
+    private final int count;
+    private final Comparator<T> order;
+    private final List<T> kept = new ArrayList<>();
+    private boolean full;
+
+    Least(int count, Comparator<T> order) {
+      this.count = count;
+      this.order = order;
+    }
+
+    @Override
+    public void accept(T record) {
+      if (!full || order.compare(record, kept.get(count - 1)) < 0) {
+        kept.add(record);
+        if (kept.size() >= 2L * count) {
+          trim();
+        }
+      }
+    }
+
+    List<T> trim() {
+      kept.sort(order);
+      full = kept.size() >= count;
+      kept.subList(Math.min(count, kept.size()), kept.size()).clear();
+      return kept;
+    }
+  }
+
+  private record TakeLeast<T>(int count, Comparator<T> order) implements Action<T> {
+    @Override
+    public void run(Inputs in, Sink<T> results) throws Exception {
+      Least<T> least = new Least<>(count, order);
+      in.push(0, least);
+      for (T record : least.trim()) {
+        results.accept(record);
+      }
+    }
+  }
+
+  public static <T> List<T> least(Call call, Dataset<T> dataset, int count, Comparator<T> order) {
+    if (count <= 0) {
+      return new ArrayList<>();
+    }
+    Least<T> least = new Least<>(count, order);
+    call.run(
+        dataset,
+        new TakeLeast<>(count, order),
+        (task, results) -> results.forEachRemaining(least::accept));
+    return least.trim();
+  }
+
+  public static <T> void forEach(Call call, Dataset<T> dataset, VoidFunction<T> function) {
+    // As a step, so that it is fused with those before it.
+    count(call, call.narrow(dataset, new Steps.ForEach<>(function), false));
+  }
+
+  private record ForEachPartition<T>(VoidFunction<Iterator<T>> function) implements Action<Object> {
+    @Override
+    public void run(Inputs in, Sink<Object> results) throws Exception {
+      function.call(Partitions.guarded(in, 0));
+    }
+  }
+
+  public static <T> void forEachPartition(
+      Call call, Dataset<T> dataset, VoidFunction<Iterator<T>> function) {
+    call.gather(dataset, null, new ForEachPartition<>(function));
+  }
+
+  /** Collects pairs into a map, in which the last value of a key stands. */
+  public static <K, V> Map<K, V> toMap(Call call, Dataset<Tuple2<K, V>> pairs) {
+    Map<K, V> map = new LinkedHashMap<>();
+    // The JDK's maps take equal arrays for different keys, so the first of them stands for the
+    // rest.
+    Map<ByValue<K>, K> firsts = new HashMap<>();
+    call.run(
+        pairs,
+        new Collect<Tuple2<K, V>>(),
+        (task, results) ->
+            results.forEachRemaining(
+                pair -> {
+                  boolean plain =
+                      pair._1 == null || pair._1 instanceof String || pair._1 instanceof Number;
+                  map.put(
+                      plain
+                          ? pair._1
+                          : firsts.computeIfAbsent(new ByValue<>(pair._1), ByValue::key),
+                      pair._2);
+                }));
+    return map;
+  }
+
+  public static <K, V, C> Map<K, C> foldToMap(
+      Call call, Dataset<Tuple2<K, V>> pairs, Aggregator<V, C> aggregator) {
+    return toMap(call, Keyed.fold(call, pairs, aggregator, Keyed.ownPartitioner(pairs)));
+  }
+
+  public static <K, V> Map<K, Long> countByKey(Call call, Dataset<Tuple2<K, V>> pairs) {
+    return foldToMap(
+        call,
+        call.narrow(pairs, new Steps.MapValues<K, V, Long>(value -> 1L), true),
+        Aggregator.<Long>reducing(Long::sum));
+  }
+
+  /** Reads only the key's partition, if the pairs are placed. */
+  public static <K, V> List<V> lookup(Call call, Dataset<Tuple2<K, V>> pairs, K key) {
+    Partitioner partitioner = pairs.partitioner();
+    Dataset<V> values =
+        Keyed.values(
+            call,
+            call.narrow(
+                pairs, new Steps.Filter<Tuple2<K, V>>(pair -> Keys.equal(key, pair._1)), false));
+    return partitioner == null || pairs.partitionCount() == 0
+        ? call.gather(values, null, new Collect<>())
+        : collectEach(call, values, new int[] {partitioner.getPartition(key)}).get(0);
+  }
+}

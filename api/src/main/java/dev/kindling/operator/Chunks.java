@@ -1,0 +1,136 @@
+package dev.kindling.operator;
+
+import dev.kindling.codec.RecordWriter;
+import dev.kindling.fuse.Steps;
+import dev.kindling.lineage.Dataset;
+import dev.kindling.lineage.Dependency;
+import dev.kindling.lineage.Inputs;
+import dev.kindling.lineage.MapWriter;
+import dev.kindling.lineage.Mapping;
+import dev.kindling.lineage.Operator;
+import dev.kindling.lineage.Spool;
+import dev.kindling.settings.Setting;
+import dev.kindling.settings.Settings;
+import dev.kindling.storage.SizeSampler;
+import dev.kindling.util.Casts;
+import dev.kindling.util.Iterators;
+import dev.kindling.util.Producer;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Brings a data set to the driver a few megabytes at a time, as fast as they are asked for.
+ *
+ * <p>Each partition is computed when it is reached, into a shuffle whose sections are its chunks,
+ * and each chunk is then fetched by a small job. So a partition may be larger than any memory, a
+ * slow reader holds no slot, and a lost chunk is rebuilt like any other shuffle output.
+ */
+public final class Chunks<T> {
+  private static final long LARGEST = 4 << 20;
+
+  private record Writer(long chunkBytes) implements MapWriter {
+    @Override
+    public Written write(Inputs in) throws Exception {
+      Spool output = in.task().scratch().spool();
+      int[] chunk = {0};
+      long[] start = {0};
+      RecordWriter writer =
+          new RecordWriter(
+              in.task().codecs(),
+              (section, page) -> output.append(chunk[0], page),
+              1,
+              in.task().scratch().pageSize(1));
+      // Cut by the records alone, so that a rerun cuts in the same places.
+      SizeSampler size = new SizeSampler();
+      in.push(
+          0,
+          record -> {
+            if (size.total() - start[0] >= chunkBytes) {
+              writer.flush();
+              chunk[0]++;
+              start[0] = size.total();
+            }
+            size.add(record);
+            writer.write(0, record);
+          });
+      writer.flush();
+      return new Written(output, chunk[0] + 1L);
+    }
+  }
+
+  /** Gives the number of chunks, and then one chunk's records. */
+  private record Reader() implements Operator<Object> {
+    @Override
+    public Iterator<Object> open(Inputs in) {
+      return Iterators.concat(Iterators.of(in.shuffledRecords(0)), in.open(0));
+    }
+  }
+
+  private final Call call;
+  private final Dataset<T> dataset;
+  private int nextPartition;
+  private volatile Dependency.@Nullable Shuffle staged;
+  private int nextChunk;
+
+  public Chunks(Call call, Dataset<T> dataset) {
+    this.call = call;
+    this.dataset = dataset;
+  }
+
+  /** Runs a job for the next chunk, which may be empty. Returns null at the end. */
+  public @Nullable List<T> next() {
+    Settings settings = call.driver().settings();
+    Dependency.Shuffle shuffle = staged;
+    if (shuffle == null) {
+      if (nextPartition == dataset.partitionCount()) {
+        return null;
+      }
+      Mapping only = new Mapping.Only(nextPartition++);
+      long limit = settings.get(Setting.RESULT_SIZE);
+      shuffle =
+          call.shuffle(
+              call.add(
+                  Dataset.Recipe.derived(
+                      new Steps.Concatenate<T>(),
+                      List.of(new Dependency.Narrow(dataset, () -> only)),
+                      () -> 1),
+                  null),
+              new Writer(limit == 0 ? LARGEST : Math.min(LARGEST, 1 + limit / 4)));
+      staged = shuffle;
+      nextChunk = 0;
+    }
+    int chunk = nextChunk;
+    List<Object> read =
+        call.gather(
+            call.add(
+                Dataset.Recipe.derived(new Reader(), List.of(shuffle), () -> chunk + 1L), null),
+            new int[] {chunk},
+            new Actions.Collect<>());
+    if (++nextChunk == (Long) read.get(0)) {
+      close();
+    }
+    return Casts.to(read.subList(1, read.size()));
+  }
+
+  /** Frees the partition at hand. Unlike {@link #next}, any thread may call it at any time. */
+  public void close() {
+    Dependency.Shuffle shuffle = staged;
+    staged = null;
+    if (shuffle != null) {
+      call.driver().resources().free(shuffle.id());
+    }
+  }
+
+  public Iterator<T> iterator() {
+    return Iterators.flatMap(
+        new Producer<List<T>>() {
+          @Override
+          protected boolean advance() {
+            List<T> chunk = Chunks.this.next();
+            return chunk != null && emit(chunk);
+          }
+        },
+        List::iterator);
+  }
+}

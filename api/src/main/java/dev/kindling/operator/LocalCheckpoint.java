@@ -1,0 +1,69 @@
+package dev.kindling.operator;
+
+import dev.kindling.core.StorageLevel;
+import dev.kindling.core.StorageLevels;
+import dev.kindling.driver.Resources;
+import dev.kindling.lineage.CallSite;
+import dev.kindling.lineage.Checkpoint;
+import dev.kindling.lineage.Dataset;
+import dev.kindling.lineage.Inputs;
+import dev.kindling.lineage.Operator;
+import dev.kindling.lineage.Tap;
+import dev.kindling.util.Refusal;
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+
+/** Cuts a data set's lineage once all of it is in the cache. */
+public record LocalCheckpoint<T>(Dataset<T> dataset, Resources resources) implements Checkpoint<T> {
+  /** Runs only when the cache has lost a partition. */
+  private record Lost<T>(CallSite site) implements Operator<T> {
+    @Override
+    public Iterator<T> open(Inputs in) {
+      throw new Refusal(
+          "Partition "
+              + in.partition()
+              + " of "
+              + site
+              + " was unpersisted or lost with its node, and localCheckpoint has cut its lineage."
+              + " Use checkpoint to survive that.");
+    }
+  }
+
+  /** Persists the data set, at a level that evicts to disk rather than drops. */
+  public static <T> void request(Dataset<T> dataset, Resources resources) {
+    StorageLevel level = dataset.recipe().level();
+    if (level.isValid() && !level.useDisk()) {
+      // Blocks that are already stored would still be dropped on eviction.
+      resources.unpersist(dataset, true);
+    }
+    resources.persist(dataset, withDisk(level));
+    dataset.setCheckpoint(new LocalCheckpoint<>(dataset, resources));
+  }
+
+  public static StorageLevel withDisk(StorageLevel level) {
+    return level.isValid()
+        ? StorageLevel.apply(
+            true, level.useMemory(), level.useOffHeap(), level.deserialized(), level.replication())
+        : StorageLevels.MEMORY_AND_DISK;
+  }
+
+  @Override
+  public @Nullable Tap<T> tap() {
+    return null;
+  }
+
+  @Override
+  public int[] unsaved() {
+    return resources.uncached(dataset);
+  }
+
+  @Override
+  public Operator<T> commit() {
+    return new Lost<>(dataset.site());
+  }
+
+  @Override
+  public @Nullable String location() {
+    return null;
+  }
+}

@@ -1,0 +1,86 @@
+package dev.kindling.codec;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/** Reads what an {@link Output} wrote. */
+public final class Input {
+  private byte[] bytes;
+  private int position;
+
+  public Input(byte[] bytes) {
+    this.bytes = bytes;
+  }
+
+  public void moveTo(byte[] page, int offset) {
+    bytes = page;
+    position = offset;
+  }
+
+  public int position() {
+    return position;
+  }
+
+  /** Moves past that many bytes, and returns where they start. */
+  public int skip(int length) {
+    int start = position;
+    position = start + length;
+    return start;
+  }
+
+  public byte readByte() {
+    return bytes[position++];
+  }
+
+  public char readChar() {
+    return (char) Bytes.CHARS.get(bytes, skip(2));
+  }
+
+  public int readInt() {
+    return (int) Bytes.INTS.get(bytes, skip(4));
+  }
+
+  public long readLong() {
+    return (long) Bytes.LONGS.get(bytes, skip(8));
+  }
+
+  public double readDouble() {
+    return Double.longBitsToDouble(readLong());
+  }
+
+  public int readSize() {
+    int size = readByte() & 255;
+    return size < 255 ? size : readInt();
+  }
+
+  public byte[] readBytes(int length) {
+    int start = skip(length);
+    return Arrays.copyOfRange(bytes, start, start + length);
+  }
+
+  ByteBuffer view(int length) {
+    return ByteBuffer.wrap(bytes, skip(length), length).order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  @SuppressWarnings(
+      "deprecation") // That constructor is exact for Latin-1, and small enough to inline.
+  public String readString() {
+    int header = readSize();
+    int length = header >>> 1;
+    return (header & 1) == 0 ? new String(bytes, 0, skip(length), length) : readWide(length);
+  }
+
+  private String readWide(int length) {
+    char[] characters = new char[length];
+    for (int i = 0; i < length; i++) {
+      characters[i] = readChar();
+    }
+    return new String(characters);
+  }
+
+  void skipString() {
+    int header = readSize();
+    skip((header >>> 1) << (header & 1));
+  }
+}

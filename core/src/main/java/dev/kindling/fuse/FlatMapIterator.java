@@ -1,0 +1,50 @@
+package dev.kindling.fuse;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindling.function.FlatMapFunction;
+import dev.kindling.lineage.Cancellation;
+import dev.kindling.util.Failures;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+
+/** A flatMap step that is pulled. A {@link Specializer} template. */
+final class FlatMapIterator<T, U> implements Iterator<U> {
+  private final Iterator<T> records;
+  private final FlatMapFunction<T, U> function;
+  private final Cancellation cancellation;
+  private @Nullable Iterator<U> produced;
+
+  FlatMapIterator(Iterator<T> records, FlatMapFunction<T, U> function, Cancellation cancellation) {
+    this.records = records;
+    this.function = function;
+    this.cancellation = cancellation;
+  }
+
+  @Override
+  public boolean hasNext() {
+    cancellation.check();
+    try {
+      while (produced == null || !produced.hasNext()) {
+        if (!records.hasNext()) {
+          return false;
+        }
+        produced =
+            requireNonNull(
+                function.call(records.next()), "The function given to flatMap returned null");
+      }
+      return true;
+    } catch (Exception e) {
+      throw Failures.sneak(e);
+    }
+  }
+
+  @Override
+  public U next() {
+    if (!hasNext()) {
+      throw new NoSuchElementException("The partition has no more elements");
+    }
+    return requireNonNull(produced).next();
+  }
+}

@@ -1,0 +1,23 @@
+package dev.kindling.lineage;
+
+import dev.kindling.core.TaskContext;
+import org.jspecify.annotations.Nullable;
+
+/** Backs {@link TaskContext#get()}. The engine itself passes tasks as arguments. */
+public final class CurrentTask {
+  private static final ThreadLocal<TaskContext> CURRENT = new ThreadLocal<>();
+
+  private CurrentTask() {}
+
+  public static @Nullable TaskContext get() {
+    return CURRENT.get();
+  }
+
+  public static void set(TaskContext context) {
+    CURRENT.set(context);
+  }
+
+  public static void clear() {
+    CURRENT.remove();
+  }
+}

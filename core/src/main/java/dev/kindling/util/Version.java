@@ -1,0 +1,23 @@
+package dev.kindling.util;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+
+/** The version of this build. */
+public final class Version {
+  private Version() {}
+
+  public static String current() {
+    try (InputStream in =
+        requireNonNull(
+            Version.class.getResourceAsStream("version.txt"), "The build left out version.txt")) {
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8).strip();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,293 @@
+package dev.kindling.executor;
+
+import static java.util.Objects.requireNonNull;
+
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.PostStop;
+import akka.actor.typed.PreRestart;
+import akka.actor.typed.SupervisorStrategy;
+import akka.actor.typed.javadsl.AbstractBehavior;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import akka.actor.typed.javadsl.Receive;
+import akka.actor.typed.javadsl.TimerScheduler;
+import dev.kindling.protocol.AttemptId;
+import dev.kindling.protocol.DriverId;
+import dev.kindling.protocol.Endpoint;
+import dev.kindling.protocol.Message;
+import dev.kindling.protocol.StageId;
+import dev.kindling.storage.BlockManager;
+import dev.kindling.storage.StoreAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives a node's threads the tasks that drivers send, and reports how they end.
+ *
+ * <p>Any message to or from it may be lost. It keeps nothing for resending: each {@link Poll} is
+ * answered with the attempts it holds, and the driver runs again whatever is missing. If it fails,
+ * supervision restarts it as a new incarnation with no tasks. Blocks belong to the node, and stay.
+ */
+public final class Executor extends AbstractBehavior<Executor.Command> {
+  public sealed interface Command extends Message {}
+
+  /** Asks for a {@link Status}, and shows that the driver lives. */
+  public record Poll(Driver driver, long number) implements Command {}
+
+  /** Takes one slot, in which the tasks run one after another. */
+  public record Launch(Driver driver, int incarnation, Stage stage, List<Assignment> tasks)
+      implements Command {}
+
+  public record Kill(DriverId driver, List<AttemptId> attempts) implements Command {}
+
+  public record DropBroadcast(DriverId driver, long id, @Nullable ActorRef<Done> replyTo)
+      implements Command {}
+
+  /** The driver has closed: its tasks and blocks can go. */
+  public record Detach(DriverId driver) implements Command {}
+
+  /** Takes no more tasks, and replies when the last has ended. */
+  public record Drain(ActorRef<Done> replyTo) implements Command {}
+
+  /** Makes the actor fail, as a fault in it would. */
+  public record Fail(String reason) implements Command {}
+
+  record BatchEnded(int incarnation, long batch) implements Command {}
+
+  enum Timer implements Command {
+    OVERDUE,
+    SWEEP
+  }
+
+  public sealed interface Event extends Message {}
+
+  /** Lists the driver's attempts that have not been reported. Unasked, its number is -1. */
+  public record Status(Identity executor, long poll, List<AttemptId> held) implements Event {}
+
+  public record Ended(Identity executor, List<Report> reports) implements Event {}
+
+  public record Done(String executor) implements Message {}
+
+  public record Driver(DriverId id, Endpoint endpoint, ActorRef<Event> replyTo) {}
+
+  /** An executor as it is now. One that is draining has no slots. */
+  public record Identity(String name, int incarnation, int slots, StoreAddress store) {}
+
+  /** The round grows each time the stage is submitted again after a loss. */
+  public record Stage(StageId id, int round, Scope scope, Map<String, String> properties) {}
+
+  public record Assignment(AttemptId attempt, int task, int attemptNumber) {}
+
+  public record Report(AttemptId attempt, Outcome outcome, long nanos) {}
+
+  /** Tasks are batched on the guess that they are short. After this long the guess was wrong. */
+  private static final Duration BATCH_TIME = Duration.ofMillis(20);
+
+  private static final Duration SWEEP_EVERY = Duration.ofSeconds(1);
+
+  private final Node node;
+  private final ActorRef<BlockManager.Command> blockManager;
+  private final TimerScheduler<Command> timers;
+  private final int incarnation;
+  private final Map<Long, Batch> batches = new LinkedHashMap<>();
+
+  /** Counted in sweeps rather than time, so that a pause of this process condemns nobody. */
+  private final Map<DriverId, Integer> silences = new HashMap<>();
+
+  private final List<ActorRef<Done>> awaitingDrain = new ArrayList<>();
+  private boolean draining;
+  private long batchesMade;
+
+  public static Behavior<Command> create(Node node, ActorRef<BlockManager.Command> blockManager) {
+    Behavior<Command> behavior =
+        Behaviors.setup(
+            context ->
+                Behaviors.withTimers(timers -> new Executor(context, timers, node, blockManager)));
+    return Behaviors.supervise(behavior).onFailure(SupervisorStrategy.restart());
+  }
+
+  private Executor(
+      ActorContext<Command> context,
+      TimerScheduler<Command> timers,
+      Node node,
+      ActorRef<BlockManager.Command> blockManager) {
+    super(context);
+    this.node = node;
+    this.blockManager = blockManager;
+    this.timers = timers;
+    this.incarnation = node.nextIncarnation();
+    if (node.network().driverTimeout() != null) {
+      timers.startTimerWithFixedDelay(Timer.SWEEP, SWEEP_EVERY);
+    }
+  }
+
+  @Override
+  public Receive<Command> createReceive() {
+    return newReceiveBuilder()
+        .onMessage(Launch.class, this::onLaunch)
+        .onMessage(BatchEnded.class, this::onBatchEnded)
+        .onMessage(Poll.class, poll -> status(poll.driver(), poll.number()))
+        .onMessage(Kill.class, this::onKill)
+        .onMessage(DropBroadcast.class, this::onDropBroadcast)
+        .onMessage(Detach.class, detach -> detach(detach.driver()))
+        .onMessage(Drain.class, this::onDrain)
+        .onMessage(
+            Fail.class,
+            fail -> {
+              throw new IllegalStateException(fail.reason());
+            })
+        .onMessageEquals(Timer.OVERDUE, this::onOverdue)
+        .onMessageEquals(Timer.SWEEP, this::onSweep)
+        .onSignal(PreRestart.class, signal -> cancelAll())
+        .onSignal(PostStop.class, signal -> cancelAll())
+        .build();
+  }
+
+  private Behavior<Command> onLaunch(Launch launch) {
+    if (launch.incarnation() != incarnation) {
+      return status(launch.driver(), -1);
+    }
+    silences.put(launch.driver().id(), 0);
+    long id = ++batchesMade;
+    Batch batch = new Batch(node, launch);
+    if (draining) {
+      batch.giveBack();
+      report(batch);
+      return this;
+    }
+    batches.put(id, batch);
+    ActorRef<Command> self = getContext().getSelf();
+    node.execute(
+        () -> {
+          try {
+            batch.run();
+          } finally {
+            self.tell(new BatchEnded(incarnation, id));
+          }
+        });
+    if (batch.hasSeveral() && !timers.isTimerActive(Timer.OVERDUE)) {
+      timers.startSingleTimer(Timer.OVERDUE, BATCH_TIME);
+    }
+    return this;
+  }
+
+  private Behavior<Command> onBatchEnded(BatchEnded ended) {
+    Batch batch = ended.incarnation() == incarnation ? batches.remove(ended.batch()) : null;
+    if (batch != null) {
+      report(batch);
+    }
+    return answerDrain();
+  }
+
+  private Behavior<Command> onOverdue() {
+    for (Batch batch : batches.values()) {
+      if (!batch.hasSeveral()) {
+        continue;
+      }
+      if (batch.isOlderThan(BATCH_TIME)) {
+        batch.giveBack();
+        report(batch);
+      } else {
+        timers.startSingleTimer(Timer.OVERDUE, BATCH_TIME);
+      }
+    }
+    return this;
+  }
+
+  private void report(Batch batch) {
+    List<Report> reports = batch.takeReports();
+    if (!reports.isEmpty()) {
+      batch.driver().replyTo().tell(new Ended(identity(), reports));
+    }
+  }
+
+  private Behavior<Command> status(Driver driver, long poll) {
+    silences.put(driver.id(), 0);
+    driver
+        .replyTo()
+        .tell(
+            new Status(
+                identity(),
+                poll,
+                batchesOf(driver.id()).flatMap(batch -> batch.unreported().stream()).toList()));
+    return this;
+  }
+
+  private Behavior<Command> onKill(Kill kill) {
+    batchesOf(kill.driver()).forEach(batch -> kill.attempts().forEach(batch::cancel));
+    return this;
+  }
+
+  private Behavior<Command> onDropBroadcast(DropBroadcast drop) {
+    Session session = node.network().openSession(drop.driver());
+    if (session != null) {
+      session.dropBroadcast(drop.id());
+    }
+    if (drop.replyTo() != null) {
+      drop.replyTo().tell(new Done(node.name()));
+    }
+    return this;
+  }
+
+  private Behavior<Command> onDrain(Drain drain) {
+    draining = true;
+    awaitingDrain.add(drain.replyTo());
+    return answerDrain();
+  }
+
+  private Behavior<Command> answerDrain() {
+    if (batches.isEmpty()) {
+      awaitingDrain.forEach(waiter -> waiter.tell(new Done(node.name())));
+      awaitingDrain.clear();
+    }
+    return this;
+  }
+
+  private Behavior<Command> onSweep() {
+    long limit = requireNonNull(node.network().driverTimeout()).dividedBy(SWEEP_EVERY);
+    for (DriverId driver : List.copyOf(silences.keySet())) {
+      if (silences.merge(driver, 1, Integer::sum) > limit) {
+        detach(driver);
+      } else if (batchesOf(driver).findAny().isEmpty()) {
+        Session session = node.network().openSession(driver);
+        if (session != null) {
+          session.idle();
+        }
+      }
+    }
+    return this;
+  }
+
+  private Behavior<Command> detach(DriverId driver) {
+    batchesOf(driver).forEach(Batch::cancelAll);
+    // While its tasks are still stopping they may store more, so a later sweep does this again.
+    if (batchesOf(driver).findAny().isPresent()) {
+      silences.put(driver, Integer.MAX_VALUE / 2);
+    } else {
+      silences.remove(driver);
+    }
+    blockManager.tell(new BlockManager.FreeDriver(driver));
+    node.janitor().execute(() -> node.network().forget(driver));
+    return this;
+  }
+
+  private Behavior<Command> cancelAll() {
+    batches.values().forEach(Batch::cancelAll);
+    return this;
+  }
+
+  private Stream<Batch> batchesOf(DriverId driver) {
+    return batches.values().stream().filter(batch -> batch.driver().id().equals(driver));
+  }
+
+  private Identity identity() {
+    return new Identity(node.name(), incarnation, draining ? 0 : node.slots(), node.address());
+  }
+}

@@ -1,0 +1,250 @@
+package dev.kindling.executor;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindling.codec.Codecs;
+import dev.kindling.core.AccumulatorV2;
+import dev.kindling.core.TaskCompletionListener;
+import dev.kindling.core.TaskContext;
+import dev.kindling.core.TaskFailureListener;
+import dev.kindling.fuse.Specializer;
+import dev.kindling.lineage.Action;
+import dev.kindling.lineage.Cancellation;
+import dev.kindling.lineage.Inputs;
+import dev.kindling.lineage.MapWriter;
+import dev.kindling.lineage.Task;
+import dev.kindling.protocol.JobId;
+import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.ShuffleId;
+import dev.kindling.settings.Settings;
+import dev.kindling.shuffle.FetchFailure;
+import dev.kindling.storage.BlockGroup;
+import dev.kindling.storage.BlockId;
+import dev.kindling.storage.TaskScratch;
+import dev.kindling.util.Failures;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt at one task, as operators and users' functions see it. */
+final class RunningTask extends TaskContext implements Task {
+  final Node node;
+  final Session session;
+  final Executor.Stage stage;
+  final StageCode code;
+
+  private final Executor.Assignment assignment;
+  private final Cancellation cancellation;
+  private final TaskScratch scratch;
+  private final Deque<TaskCompletionListener> onCompletion = new ConcurrentLinkedDeque<>();
+  private final Deque<TaskFailureListener> onFailure = new ConcurrentLinkedDeque<>();
+  private final List<Pipeline> pipelines = new ArrayList<>(1);
+  private volatile boolean completed;
+  private volatile @Nullable FetchFailure loss;
+
+  RunningTask(
+      Node node,
+      Session session,
+      Executor.Stage stage,
+      Executor.Assignment assignment,
+      StageCode code,
+      Cancellation cancellation) {
+    this.node = node;
+    this.session = session;
+    this.stage = stage;
+    this.assignment = assignment;
+    this.code = code;
+    this.cancellation = cancellation;
+    this.scratch = node.store().newScratch(node.slots());
+  }
+
+  Outcome run() throws Exception {
+    try (scratch) {
+      Callable<Outcome> publish = null;
+      Throwable failure = null;
+      try {
+        publish = compute();
+      } catch (Throwable e) {
+        failure = e;
+      }
+      failure = end(failure);
+      // Checked even after a success, since a user's code may have caught it and gone on.
+      FetchFailure lost = loss;
+      if (lost != null) {
+        return new Outcome.InputLost(lost.loss());
+      }
+      if (failure != null) {
+        throw Failures.sneak(failure);
+      }
+      cancellation.check();
+      Map<Long, AccumulatorV2<?, ?>> updates = new HashMap<>();
+      pipelines.forEach(pipeline -> pipeline.harvest(updates));
+      count(stage.scope(), assignment.task(), updates);
+      return requireNonNull(publish).call();
+    }
+  }
+
+  /** Does the work, and returns the step that makes it known. */
+  private Callable<Outcome> compute() throws Exception {
+    Pipeline pipeline = newPipeline();
+    int last = code.steps().size() - 1;
+    Inputs in = pipeline.inputs(last, partitionId());
+    if (stage.scope().kind() == Scope.Kind.JOB) {
+      ResultSink results = new ResultSink(this, new JobId(stage.scope().id()), assignment.task());
+      pipeline.<Action<Object>>operator(last).run(in, results);
+      List<byte[]> pages = results.finish();
+      return () ->
+          new Outcome.Delivered(pages.isEmpty() ? Parcel.NONE : session.link().send(pages));
+    }
+    MapWriter.Written written = pipeline.<MapWriter>operator(last).write(in);
+    BlockId block =
+        BlockGroup.of(session.driver(), new ShuffleId(stage.scope().id())).block(partitionId());
+    return () ->
+        new Outcome.Stored(
+            node.store().putShuffle(block, written.output(), session), written.records());
+  }
+
+  /** Tells the listeners, all of them, and returns the first failure. */
+  private @Nullable Throwable end(@Nullable Throwable thrown) {
+    Throwable failure = thrown;
+    while (!onCompletion.isEmpty() || (failure != null && !onFailure.isEmpty())) {
+      try {
+        if (failure != null && !onFailure.isEmpty()) {
+          onFailure.pop().onTaskFailure(this, failure);
+        } else {
+          completed = true;
+          onCompletion.pop().onTaskCompletion(this);
+        }
+      } catch (Throwable e) {
+        if (failure == null) {
+          failure = e;
+        } else if (failure != e) {
+          failure.addSuppressed(e);
+        }
+      }
+    }
+    completed = true;
+    return failure;
+  }
+
+  Pipeline newPipeline() {
+    Pipeline pipeline = new Pipeline(this);
+    pipelines.add(pipeline);
+    return pipeline;
+  }
+
+  void count(Scope scope, int part, Map<Long, AccumulatorV2<?, ?>> updates) {
+    if (!updates.isEmpty()) {
+      session.link().ask(new DriverLink.Count(scope, part, updates));
+    }
+  }
+
+  /** Notes that input is missing. The task then reports that, however it ends. */
+  FetchFailure lose(FetchFailure failure) {
+    if (loss == null) {
+      loss = failure;
+    }
+    return failure;
+  }
+
+  /** Refuses to let data that may lack lost input, or that was cut short, be stored. */
+  void requireSound() {
+    cancellation.check();
+    FetchFailure lost = loss;
+    if (lost != null) {
+      throw lost;
+    }
+  }
+
+  @Override
+  public TaskContext context() {
+    return this;
+  }
+
+  @Override
+  public Settings settings() {
+    return session.settings();
+  }
+
+  @Override
+  public Codecs codecs() {
+    return session.codecs();
+  }
+
+  @Override
+  public Specializer specializer() {
+    return session.specializer();
+  }
+
+  @Override
+  public TaskScratch scratch() {
+    return scratch;
+  }
+
+  @Override
+  public Cancellation cancellation() {
+    return cancellation;
+  }
+
+  @Override
+  public int partitionId() {
+    return code.partitionOf(assignment.task());
+  }
+
+  @Override
+  public int numPartitions() {
+    return code.partitionCount();
+  }
+
+  @Override
+  public int attemptNumber() {
+    return assignment.attemptNumber();
+  }
+
+  @Override
+  public long taskAttemptId() {
+    return assignment.attempt().value();
+  }
+
+  @Override
+  public int stageId() {
+    return stage.id().value();
+  }
+
+  @Override
+  public int stageAttemptNumber() {
+    return stage.round();
+  }
+
+  @Override
+  public boolean isInterrupted() {
+    return cancellation.isCancelled();
+  }
+
+  @Override
+  public boolean isCompleted() {
+    return completed;
+  }
+
+  @Override
+  public @Nullable String getLocalProperty(String key) {
+    return stage.properties().get(key);
+  }
+
+  @Override
+  public TaskContext addTaskCompletionListener(TaskCompletionListener listener) {
+    onCompletion.push(listener);
+    return this;
+  }
+
+  @Override
+  public TaskContext addTaskFailureListener(TaskFailureListener listener) {
+    onFailure.push(listener);
+    return this;
+  }
+}

@@ -1,0 +1,53 @@
+package dev.kindling.executor;
+
+import dev.kindling.core.StorageLevel;
+import dev.kindling.lineage.Action;
+import dev.kindling.lineage.MapWriter;
+import dev.kindling.lineage.Mapping;
+import dev.kindling.protocol.DatasetId;
+import dev.kindling.protocol.ShuffleId;
+import dev.kindling.serial.Closures;
+import java.io.Serializable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that the tasks of a stage run, as a flat list. Parents come before their children, and
+ * the last step is the {@link MapWriter} or the {@link Action}.
+ *
+ * @param partitions the partition of each task, or null if task n computes partition n
+ * @param depth the length of the longest chain of steps
+ * @param resultLimit the most heap that the results of a job's last stage may take
+ */
+public record StageCode(
+    List<Step> steps,
+    Closures closures,
+    int @Nullable [] partitions,
+    int partitionCount,
+    int depth,
+    long resultLimit)
+    implements Serializable {
+  /**
+   * One data set. Its operator and its tap, or -1 for none, are positions among the closures.
+   *
+   * @param forked whether more than one edge leads to it
+   */
+  public record Step(
+      DatasetId dataset,
+      int operator,
+      int tap,
+      StorageLevel level,
+      boolean forked,
+      List<Edge> edges)
+      implements Serializable {}
+
+  public sealed interface Edge extends Serializable {}
+
+  public record Narrow(int step, Mapping mapping) implements Edge {}
+
+  public record Shuffled(ShuffleId shuffle) implements Edge {}
+
+  public int partitionOf(int task) {
+    return partitions == null ? task : partitions[task];
+  }
+}

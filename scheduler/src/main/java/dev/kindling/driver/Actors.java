@@ -1,0 +1,113 @@
+package dev.kindling.driver;
+
+import akka.actor.PoisonPill;
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.DispatcherSelector;
+import akka.actor.typed.Props;
+import akka.actor.typed.javadsl.Adapter;
+import akka.actor.typed.javadsl.Behaviors;
+import akka.pattern.Patterns;
+import com.typesafe.config.Config;
+import dev.kindling.util.Threads;
+import java.time.Duration;
+import java.util.Deque;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The actors of one context or node, in an actor system of its own or in a host's. */
+public final class Actors implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Actors.class);
+  private static final Duration PATIENCE = Duration.ofSeconds(20);
+
+  private final ActorSystem<?> system;
+  private final @Nullable String guestName;
+  private final Deque<ActorRef<?>> spawned = new ConcurrentLinkedDeque<>();
+
+  private Actors(ActorSystem<?> system, @Nullable String guestName) {
+    this.system = system;
+    this.guestName = guestName;
+  }
+
+  /** Starts a system. Closing waits for its threads if no other system in this JVM has the name. */
+  public static Actors own(String name, Config config) {
+    return new Actors(
+        ActorSystem.create(
+            Behaviors.empty(),
+            name,
+            akka.actor.BootstrapSetup.create(
+                java.util.Optional.of(Actors.class.getClassLoader()),
+                java.util.Optional.of(config),
+                java.util.Optional.empty())),
+        null);
+  }
+
+  /** Uses a host's system and its default dispatcher, under names that no other guest has. */
+  public static Actors inside(ActorSystem<?> host, String name) {
+    return new Actors(host, name);
+  }
+
+  public ActorSystem<?> system() {
+    return system;
+  }
+
+  public <T> ActorRef<T> spawn(Behavior<T> behavior, String name) {
+    ActorRef<T> actor =
+        guestName == null
+            ? system.systemActorOf(
+                behavior, name, DispatcherSelector.fromConfig("akka.actor.kindling-dispatcher"))
+            : system.systemActorOf(behavior, guestName + "-" + name, Props.empty());
+    spawned.push(actor);
+    return actor;
+  }
+
+  /** Stops the actors, and the system if it is not a host's. */
+  @Override
+  public void close() {
+    if (guestName != null) {
+      if (!system.getWhenTerminated().toCompletableFuture().isDone()) {
+        spawned.forEach(
+            actor ->
+                waitFor(
+                    Patterns.gracefulStop(
+                        Adapter.toClassic(actor), PATIENCE, PoisonPill.getInstance())));
+      }
+      return;
+    }
+    system.terminate();
+    // Not getWhenTerminated, whose callback would need a thread that outlives the system.
+    try {
+      boolean interrupted = Thread.interrupted();
+      scala.concurrent.Await.ready(
+          system.whenTerminated(),
+          scala.concurrent.duration.Duration.fromNanos(PATIENCE.toNanos()));
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } catch (TimeoutException e) {
+      LOG.warn("The actor system {} did not stop in time", system.name());
+    }
+    Threads.join(
+        Thread.getAllStackTraces().keySet().stream()
+            .filter(thread -> thread.getName().startsWith(system.name() + "-"))
+            .toList(),
+        Duration.ofSeconds(3));
+  }
+
+  /** Waits for an answer that only tidiness depends on. An interrupt is kept for later. */
+  static void waitFor(CompletionStage<?> answer) {
+    try {
+      answer.toCompletableFuture().join();
+    } catch (CompletionException e) {
+      LOG.debug("An actor did not answer", e);
+    }
+  }
+}

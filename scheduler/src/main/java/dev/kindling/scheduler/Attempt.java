@@ -1,0 +1,40 @@
+package dev.kindling.scheduler;
+
+import dev.kindling.protocol.AttemptId;
+
+/** An attempt that has been sent to an executor and not reported yet. */
+final class Attempt {
+  /** A slot, which is busy until the last attempt of its batch is reported. */
+  static final class Slot {
+    final long since;
+    int attempts;
+
+    Slot(long since, int attempts) {
+      this.since = since;
+      this.attempts = attempts;
+    }
+  }
+
+  final AttemptId id;
+  final TaskSet set;
+  final int task;
+  final Worker worker;
+  final Slot slot;
+
+  /**
+   * The last poll sent before it. An answer to a later one that does not list it proves it lost.
+   */
+  final long poll;
+
+  /** Whether its result is no longer wanted. It keeps its slot until it has really stopped. */
+  boolean killed;
+
+  Attempt(AttemptId id, TaskSet set, int task, Worker worker, Slot slot, long poll) {
+    this.id = id;
+    this.set = set;
+    this.task = task;
+    this.worker = worker;
+    this.slot = slot;
+    this.poll = poll;
+  }
+}

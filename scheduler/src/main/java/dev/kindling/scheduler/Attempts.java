@@ -1,0 +1,245 @@
+package dev.kindling.scheduler;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindling.executor.Executor;
+import dev.kindling.executor.Outcome;
+import dev.kindling.executor.Scope;
+import dev.kindling.protocol.AttemptId;
+import dev.kindling.protocol.Parcel;
+import dev.kindling.settings.Setting;
+import dev.kindling.shuffle.FetchFailure;
+import dev.kindling.util.Text;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * The {@link Dispatcher}'s books of running attempts, and what follows from each way one can end.
+ */
+final class Attempts {
+  /** What is to be told of one stage after one event. */
+  private static final class News {
+    final List<DAGScheduler.Success> succeeded = new ArrayList<>();
+    final BitSet handedBack = new BitSet();
+    final List<FetchFailure.Loss> losses = new ArrayList<>();
+  }
+
+  private final Policy policy;
+  private final Workers workers;
+  private final Consumer<Dispatcher.Effect> effects;
+
+  /** The workers on which a slot is kept, oldest first. */
+  private final Deque<Worker> kept = new ArrayDeque<>();
+
+  private long made;
+
+  Attempts(Policy policy, Workers workers, Consumer<Dispatcher.Effect> effects) {
+    this.policy = policy;
+    this.workers = workers;
+    this.effects = effects;
+  }
+
+  void launch(TaskSet set, Worker worker, List<Integer> tasks, long poll, long now) {
+    Attempt.Slot slot = new Attempt.Slot(now, tasks.size());
+    List<Executor.Assignment> assignments = new ArrayList<>(tasks.size());
+    for (int task : tasks) {
+      Attempt attempt = new Attempt(new AttemptId(made++), set, task, worker, slot, poll);
+      worker.attempts.put(attempt.id, attempt);
+      assignments.add(new Executor.Assignment(attempt.id, task, set.launched(attempt)));
+    }
+    set.account.slots++;
+    workers.occupy(worker, 1);
+    effects.accept(
+        new Dispatcher.Launch(
+            worker.name, requireNonNull(worker.identity).incarnation(), set.stage, assignments));
+  }
+
+  /**
+   * Takes an executor's reports. If they end a stage while others compete, a slot is kept until the
+   * next stage has been submitted, so that a small job does not queue again at every shuffle.
+   */
+  void reported(Worker worker, List<Executor.Report> reports, long now, boolean contended) {
+    Map<TaskSet, News> news = new LinkedHashMap<>(2);
+    for (Executor.Report report : reports) {
+      Attempt attempt = worker.attempts.get(report.attempt());
+      if (attempt != null && end(attempt, now)) {
+        settle(attempt, report, news.computeIfAbsent(attempt.set, set -> new News()), now);
+      }
+    }
+    news.forEach(
+        (set, told) -> {
+          if (!set.closed && !(told.succeeded.isEmpty() && told.losses.isEmpty())) {
+            boolean keep =
+                contended
+                    && set.isDrained()
+                    && told.losses.isEmpty()
+                    && set.stage.scope().kind() == Scope.Kind.SHUFFLE;
+            if (keep) {
+              kept.add(worker);
+              workers.occupy(worker, 1);
+            }
+            effects.accept(
+                new Dispatcher.Tell(
+                    new DAGScheduler.Progress(
+                        set.stage.id(),
+                        told.succeeded,
+                        told.handedBack.stream().toArray(),
+                        told.losses,
+                        keep)));
+          }
+        });
+  }
+
+  void resume(int slots) {
+    for (int i = 0; i < slots; i++) {
+      workers.occupy(kept.remove(), -1);
+    }
+  }
+
+  /** Takes an attempt off the books, and returns whether its stage still cares how it ended. */
+  private boolean end(Attempt attempt, long now) {
+    attempt.worker.attempts.remove(attempt.id);
+    attempt.set.ended(attempt);
+    if (--attempt.slot.attempts == 0) {
+      workers.occupy(attempt.worker, -1);
+      attempt.set.account.slots--;
+      attempt.set.account.nanos += now - attempt.slot.since;
+    }
+    return !attempt.killed;
+  }
+
+  private void settle(Attempt attempt, Executor.Report report, News news, long now) {
+    TaskSet set = attempt.set;
+    if (report.outcome() instanceof Outcome.Failed failure) {
+      int failures = set.failed(attempt);
+      if (failure.hopeless() || failures >= policy.taskAttempts()) {
+        abort(
+            set,
+            "Task "
+                + attempt.task
+                + (failures == 1
+                    ? ""
+                    : ", in attempt " + failures + " of " + policy.taskAttempts() + ",")
+                + " gave this error: "
+                + failure.summary(),
+            failure.cause());
+      } else {
+        retry(attempt);
+      }
+    } else if (report.outcome() instanceof Outcome.InputLost lost) {
+      // The tasks that have not started would only meet the same loss.
+      news.losses.add(lost.loss());
+      news.handedBack.or(set.pending.takeAll());
+      news.handedBack.set(attempt.task);
+      set.running.keySet().forEach(news.handedBack::clear);
+    } else if (report.outcome() instanceof Outcome.Abandoned abandoned) {
+      if (!abandoned.started()) {
+        set.neverStarted(attempt);
+      }
+      retry(attempt);
+    } else {
+      news.succeeded.add(new DAGScheduler.Success(attempt.task, report.outcome()));
+      set.succeeded(attempt.task, report.nanos()).stream()
+          .distinct()
+          .filter(other -> other != attempt.worker)
+          .forEach(other -> strike(other, now));
+      kill(set.running.getOrDefault(attempt.task, List.of()));
+    }
+  }
+
+  private static void retry(Attempt attempt) {
+    if (!attempt.set.running.containsKey(attempt.task)) {
+      attempt.set.pending.retry(attempt.task);
+    }
+  }
+
+  /** A failure counts against a worker only once another has shown that the task is sound. */
+  private void strike(Worker worker, long now) {
+    if (++worker.strikes >= policy.setAsideAfter()) {
+      worker.strikes = 0;
+      worker.setAsideSince = now;
+      workers.change(worker, () -> worker.setAside = true);
+    }
+  }
+
+  /** Compares the books with what an executor says it holds. */
+  void reconcile(Worker worker, Executor.Status status, long now) {
+    Set<AttemptId> held = new HashSet<>(status.held());
+    for (Attempt attempt : List.copyOf(worker.attempts.values())) {
+      if (attempt.poll < status.poll() && !held.contains(attempt.id) && end(attempt, now)) {
+        retry(attempt);
+      }
+    }
+    held.removeIf(id -> worker.attempts.containsKey(id) && !worker.attempts.get(id).killed);
+    if (!held.isEmpty()) {
+      effects.accept(new Dispatcher.Kill(worker.name, List.copyOf(held)));
+    }
+  }
+
+  /** Writes off a worker's attempts, and returns those whose tasks were charged with the loss. */
+  List<Attempt> loseAll(Worker worker, String reason, long now) {
+    List<Attempt> charged = new ArrayList<>();
+    for (Attempt attempt : List.copyOf(worker.attempts.values())) {
+      if (end(attempt, now)) {
+        charged.add(attempt);
+        if (attempt.set.lost(attempt.task, 1) < policy.taskLosses()) {
+          retry(attempt);
+        } else {
+          abort(
+              attempt.set,
+              "Task "
+                  + attempt.task
+                  + " was lost with its executor "
+                  + Text.count(policy.taskLosses(), "time")
+                  + " ("
+                  + Setting.TASK_LOSSES
+                  + "), last when "
+                  + worker.name
+                  + " "
+                  + reason
+                  + ". It may be ending its worker's JVM or using up its memory.",
+              Parcel.NONE);
+        }
+      }
+    }
+    return charged;
+  }
+
+  /** Takes back the losses charged when a worker fell silent, now that it turns out to be alive. */
+  void forgive(Worker worker) {
+    worker.writtenOff.forEach(attempt -> attempt.set.lost(attempt.task, -1));
+  }
+
+  void abort(TaskSet set, String reason, Parcel cause) {
+    close(set);
+    effects.accept(
+        new Dispatcher.Tell(new DAGScheduler.StageFailed(set.stage.id(), reason, cause)));
+  }
+
+  void close(TaskSet set) {
+    set.closed = true;
+    set.pending.takeAll();
+    kill(set.running.values().stream().flatMap(List::stream).toList());
+  }
+
+  private void kill(List<Attempt> unwanted) {
+    if (unwanted.isEmpty()) {
+      return;
+    }
+    Map<String, List<AttemptId>> byWorker = new LinkedHashMap<>();
+    for (Attempt attempt : List.copyOf(unwanted)) {
+      attempt.killed = true;
+      attempt.set.ended(attempt);
+      byWorker.computeIfAbsent(attempt.worker.name, name -> new ArrayList<>()).add(attempt.id);
+    }
+    byWorker.forEach((name, ids) -> effects.accept(new Dispatcher.Kill(name, ids)));
+  }
+}

@@ -1,0 +1,146 @@
+package dev.kindling.scheduler;
+
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A stage's tasks that wait for a slot, by where they would rather run.
+ *
+ * <p>A task may stand in several queues. Only the bit set says whether it still waits, and stale
+ * entries are dropped as they come up. The stage settles for the same host once it has launched
+ * nothing near its data for the locality wait, and for anywhere after as long again.
+ */
+final class PendingTasks {
+  interface Suitability {
+    boolean suits(int task, Worker worker, Set<Worker> usable);
+  }
+
+  private final Workers workers;
+  private final long wait;
+  private final Suitability suitability;
+  private final BitSet waiting = new BitSet();
+  private final Map<String, Deque<Integer>> byExecutor = new HashMap<>();
+  private final Map<String, Deque<Integer>> byHost = new HashMap<>();
+  private final Deque<Integer> retries = new ArrayDeque<>();
+  private final Deque<Integer> anywhere = new ArrayDeque<>();
+  private final Deque<Integer> particular = new ArrayDeque<>();
+  private int size;
+  private long lastNearLaunch;
+
+  PendingTasks(Workers workers, long wait, Suitability suitability) {
+    this.workers = workers;
+    this.wait = wait;
+    this.suitability = suitability;
+  }
+
+  int size() {
+    return size;
+  }
+
+  void add(TaskScheduler.Run run, long now) {
+    lastNearLaunch = now;
+    BitSet placed = new BitSet();
+    for (TaskScheduler.Preference preference : run.preferences()) {
+      boolean near =
+          enqueue(preference.task(), preference.executors(), workers::isUsable, byExecutor);
+      if (enqueue(preference.task(), preference.hosts(), workers::hasUsableOn, byHost) || near) {
+        placed.set(preference.task());
+      }
+    }
+    for (int task : run.tasks()) {
+      mark(task);
+      (placed.get(task) ? particular : anywhere).add(task);
+    }
+  }
+
+  private static boolean enqueue(
+      int task, List<String> places, Predicate<String> exists, Map<String, Deque<Integer>> queues) {
+    List<String> real = places.stream().filter(exists).distinct().toList();
+    real.forEach(place -> queues.computeIfAbsent(place, absent -> new ArrayDeque<>()).add(task));
+    return !real.isEmpty();
+  }
+
+  /** Queues a task again, ahead of the others and for any executor. */
+  void retry(int task) {
+    if (mark(task)) {
+      retries.add(task);
+    }
+  }
+
+  private boolean mark(int task) {
+    if (waiting.get(task)) {
+      return false;
+    }
+    waiting.set(task);
+    size++;
+    return true;
+  }
+
+  void remove(int task) {
+    if (waiting.get(task)) {
+      waiting.clear(task);
+      size--;
+    }
+  }
+
+  /** Empties the queues, and returns the tasks that were waiting. */
+  BitSet takeAll() {
+    BitSet all = (BitSet) waiting.clone();
+    waiting.clear();
+    size = 0;
+    List.of(retries, anywhere, particular).forEach(Deque::clear);
+    byExecutor.clear();
+    byHost.clear();
+    return all;
+  }
+
+  /** Returns a task for the worker, or -1 if none should run there yet. */
+  int take(Worker worker, long now) {
+    int task = take(retries, worker);
+    if (task < 0 && !particular.isEmpty()) {
+      task = take(byExecutor.get(worker.name), worker);
+      if (task < 0 && byExecutor.isEmpty()) {
+        task = take(byHost.get(worker.host()), worker);
+      }
+      if (task >= 0) {
+        lastNearLaunch = now;
+      }
+    }
+    if (task < 0) {
+      task = take(anywhere, worker);
+    }
+    long waited = now - lastNearLaunch;
+    if (task < 0 && waited >= wait) {
+      task = take(byHost.get(worker.host()), worker);
+    }
+    if (task < 0 && waited >= (byExecutor.isEmpty() ? wait : 2 * wait)) {
+      task = take(particular, worker);
+    }
+    return task;
+  }
+
+  private int take(@Nullable Deque<Integer> queue, Worker worker) {
+    if (queue == null || queue.isEmpty()) {
+      return -1;
+    }
+    for (Iterator<Integer> tasks = queue.iterator(); tasks.hasNext(); ) {
+      int task = tasks.next();
+      if (!waiting.get(task)) {
+        tasks.remove();
+      } else if (suitability.suits(task, worker, workers.usable())) {
+        tasks.remove();
+        remove(task);
+        return task;
+      }
+    }
+    return -1;
+  }
+}

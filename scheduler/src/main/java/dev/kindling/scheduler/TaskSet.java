@@ -1,0 +1,139 @@
+package dev.kindling.scheduler;
+
+import dev.kindling.executor.Executor;
+import dev.kindling.protocol.JobId;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+
+/** The tasks of one stage that the {@link Dispatcher} has been asked to run. */
+final class TaskSet {
+  /** What a job has had of the slots. The job with the least goes first. */
+  static final class Account {
+    final JobId job;
+    int sets;
+    int slots;
+    long nanos;
+
+    Account(JobId job) {
+      this.job = job;
+    }
+  }
+
+  /**
+   * A batch is meant to take about this long: enough to hide a message, too little to be unfair.
+   */
+  private static final long BATCH_NANOS = 2_000_000;
+
+  private static final int LARGEST_BATCH = 64;
+  private static final long LEAST_STRAGGLER = 1_000_000_000;
+
+  final Account account;
+  final PendingTasks pending;
+  final Map<Integer, List<Attempt>> running = new HashMap<>();
+  Executor.Stage stage;
+  boolean closed;
+
+  private final int[] launches;
+  private final Map<Integer, List<Worker>> failures = new HashMap<>();
+  private final Map<Integer, Integer> losses = new HashMap<>();
+  private long[] durations = new long[8];
+  private int successes;
+  private long recentNanos = BATCH_NANOS;
+
+  TaskSet(Account account, TaskScheduler.Run run, Workers workers, Policy policy) {
+    this.account = account;
+    this.stage = run.stage();
+    this.launches = new int[run.size()];
+    this.pending = new PendingTasks(workers, policy.localityWait(), this::suits);
+  }
+
+  /**
+   * A task does not go back to where it failed while there is anywhere else, nor run twice in one
+   * place.
+   */
+  private boolean suits(int task, Worker worker, Set<Worker> usable) {
+    if (!running.isEmpty()
+        && running.getOrDefault(task, List.of()).stream()
+            .anyMatch(attempt -> attempt.worker == worker)) {
+      return false;
+    }
+    List<Worker> failedOn = failures.isEmpty() ? null : failures.get(task);
+    return failedOn == null || !failedOn.contains(worker) || failedOn.containsAll(usable);
+  }
+
+  /** Returns how many tasks to send together: more when they are short, fewer towards the end. */
+  int batchSize(int slots) {
+    return (int)
+        Math.max(
+            1,
+            Math.min(
+                Math.min(LARGEST_BATCH, BATCH_NANOS / recentNanos), pending.size() / (2L * slots)));
+  }
+
+  /** Returns the attempt's number. */
+  int launched(Attempt attempt) {
+    running.computeIfAbsent(attempt.task, task -> new ArrayList<>(1)).add(attempt);
+    return launches[attempt.task]++;
+  }
+
+  /** Takes back the number of an attempt that never started. */
+  void neverStarted(Attempt attempt) {
+    launches[attempt.task]--;
+    recentNanos = Math.max(recentNanos, BATCH_NANOS);
+  }
+
+  void ended(Attempt attempt) {
+    running.computeIfPresent(
+        attempt.task,
+        (task, attempts) -> attempts.remove(attempt) && attempts.isEmpty() ? null : attempts);
+  }
+
+  /** Returns the workers on which the task had failed before. */
+  List<Worker> succeeded(int task, long nanos) {
+    if (successes == durations.length) {
+      durations = Arrays.copyOf(durations, 2 * successes);
+    }
+    durations[successes++] = nanos;
+    recentNanos = Math.max(1, (3 * recentNanos + nanos) / 4);
+    pending.remove(task);
+    return failures.isEmpty()
+        ? List.of()
+        : Objects.requireNonNullElse(failures.remove(task), List.of());
+  }
+
+  /** Returns how often the task has now failed. */
+  int failed(Attempt attempt) {
+    List<Worker> failedOn = failures.computeIfAbsent(attempt.task, task -> new ArrayList<>());
+    failedOn.add(attempt.worker);
+    return failedOn.size();
+  }
+
+  /** Counts a loss of the task, or takes one back, and returns the total. */
+  int lost(int task, int change) {
+    return losses.merge(task, change, Integer::sum);
+  }
+
+  boolean isDrained() {
+    return running.isEmpty() && pending.size() == 0;
+  }
+
+  /** Queues a second attempt of each task that has run far longer than most. */
+  void speculate(double multiplier, long now) {
+    if (pending.size() > 0 || successes == 0 || running.size() > (successes + 2) / 3) {
+      return;
+    }
+    Arrays.sort(durations, 0, successes);
+    long limit = Math.max(LEAST_STRAGGLER, (long) (multiplier * (double) durations[successes / 2]));
+    running.forEach(
+        (task, attempts) -> {
+          if (attempts.size() == 1 && now - attempts.get(0).slot.since > limit) {
+            pending.retry(task);
+          }
+        });
+  }
+}

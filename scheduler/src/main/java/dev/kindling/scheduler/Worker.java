@@ -1,0 +1,49 @@
+package dev.kindling.scheduler;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindling.executor.Executor;
+import dev.kindling.protocol.AttemptId;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** An executor, as the {@link Dispatcher} follows it. */
+final class Worker {
+  final String name;
+
+  /** What it last said it was. It is usable only while {@code answering}. */
+  Executor.@Nullable Identity identity;
+
+  boolean answering;
+  final Map<AttemptId, Attempt> attempts = new LinkedHashMap<>();
+
+  /**
+   * The attempts that were written off when it fell silent. If it was only paused, they do not
+   * count.
+   */
+  final List<Attempt> writtenOff = new ArrayList<>();
+
+  int busySlots;
+  int silentPolls;
+
+  /** How many tasks failed here and then succeeded elsewhere. */
+  int strikes;
+
+  boolean setAside;
+  long setAsideSince;
+
+  Worker(String name) {
+    this.name = name;
+  }
+
+  int slots() {
+    return answering && identity != null ? identity.slots() : 0;
+  }
+
+  String host() {
+    return requireNonNull(identity).store().endpoint().host();
+  }
+}

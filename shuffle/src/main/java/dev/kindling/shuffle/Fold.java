@@ -1,0 +1,37 @@
+package dev.kindling.shuffle;
+
+import dev.kindling.codec.PageCursor;
+import dev.kindling.core.Tuple2;
+import dev.kindling.lineage.Inputs;
+import dev.kindling.lineage.Operator;
+import dev.kindling.lineage.ShuffleInput;
+import dev.kindling.lineage.Task;
+import dev.kindling.util.Casts;
+import java.util.Iterator;
+
+/**
+ * Gives each key once, with its values folded: from a {@link MapWriters.Folding} shuffle, or in
+ * place.
+ */
+public record Fold<K, V, C>(Aggregator<V, C> aggregator) implements Operator<Tuple2<K, C>> {
+  @Override
+  public Iterator<Tuple2<K, C>> open(Inputs in) throws Exception {
+    Task task = in.task();
+    FoldTable table =
+        FoldTable.create(
+            aggregator.start().in(task), aggregator.add(), aggregator.merge(), task, 0);
+    if (in.isShuffled(0)) {
+      ShuffleInput pages = in.shuffle(0);
+      PageCursor cursor = new PageCursor(task.codecs());
+      while (pages.hasNext()) {
+        cursor.open(pages.next());
+        table.expect(pages.map() + 1, cursor.mark() == MapSideFold.COMBINERS);
+        cursor.drain(table, task);
+      }
+    } else {
+      table.expect(1, false);
+      in.push(0, table);
+    }
+    return Casts.to(table.results());
+  }
+}

@@ -1,0 +1,151 @@
+package dev.kindling.shuffle;
+
+import dev.kindling.keys.Keys;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Numbers keys from 0 in the order they first appear.
+ *
+ * <p>The table is open-addressed, and a slot is one long: a hash above the key's number. While all
+ * keys are ints, or all are longs that fit an int, the hash is the key and a lookup reads nothing
+ * else.
+ */
+final class KeyIndex {
+  /** Generous, to cover the moment when an array and its doubled copy both exist. */
+  static final int BYTES_PER_KEY = 48;
+
+  /** A table with more keys than this spills whatever the budget. */
+  static final int MOST_KEYS = 1 << 28;
+
+  private static final int SPREAD = 0x9E3779B9;
+
+  private enum Exact {
+    UNDECIDED,
+    INTS,
+    LONGS,
+    NO
+  }
+
+  private long[] slots = new long[32];
+  private int shift = 32 - 5;
+  private Exact exact = Exact.UNDECIDED;
+  private Column keys = Column.EMPTY;
+  private int size;
+
+  int size() {
+    return size;
+  }
+
+  Column keys() {
+    return keys;
+  }
+
+  /** Returns the key's number, or the complement of the slot that {@link #add} would give it. */
+  int find(@Nullable Object key) {
+    if (key instanceof Long number) {
+      return findLong(number);
+    }
+    return key instanceof Integer number ? findInt(number) : findObject(key);
+  }
+
+  int findInt(int key) {
+    return exact == Exact.INTS ? findExact(key) : findObject(key);
+  }
+
+  int findLong(long key) {
+    if (exact == Exact.LONGS && key == (int) key) {
+      return findExact((int) key);
+    }
+    return keys instanceof Column.Longs longs ? findWide(key, longs.values) : findObject(key);
+  }
+
+  private int findExact(int hash) {
+    long[] table = slots;
+    for (int at = hash * SPREAD >>> shift; ; at = (at + 1) & (table.length - 1)) {
+      long slot = table[at];
+      if (slot == 0) {
+        return ~at;
+      }
+      if ((int) (slot >>> 32) == hash) {
+        return (int) slot - 1;
+      }
+    }
+  }
+
+  private int findWide(long key, long[] known) {
+    long[] table = slots;
+    int hash = hash(key);
+    for (int at = hash * SPREAD >>> shift; ; at = (at + 1) & (table.length - 1)) {
+      long slot = table[at];
+      if (slot == 0) {
+        return ~at;
+      }
+      if ((int) (slot >>> 32) == hash && known[(int) slot - 1] == key) {
+        return (int) slot - 1;
+      }
+    }
+  }
+
+  int findObject(@Nullable Object key) {
+    long[] table = slots;
+    int hash = hash(key);
+    for (int at = hash * SPREAD >>> shift; ; at = (at + 1) & (table.length - 1)) {
+      long slot = table[at];
+      if (slot == 0) {
+        return ~at;
+      }
+      if ((int) (slot >>> 32) == hash && Keys.equal(key, keyAt((int) slot - 1))) {
+        return (int) slot - 1;
+      }
+    }
+  }
+
+  private @Nullable Object keyAt(int number) {
+    return keys instanceof Column.Boxed boxed ? boxed.values[number] : keys.get(number);
+  }
+
+  private static int hash(@Nullable Object key) {
+    return key instanceof Long number ? hash(number.longValue()) : Keys.hash(key);
+  }
+
+  /**
+   * Equal to the key if that fits an int. Unlike {@code Long.hashCode}, it separates packed pairs.
+   */
+  private static int hash(long key) {
+    return (int) key + (int) ((key - (int) key) >>> 32) * 0x85EBCA6B;
+  }
+
+  /** Adds a key that a {@code find} method has just missed, and returns its number. */
+  int add(int miss, @Nullable Object key) {
+    Exact kind =
+        key instanceof Integer
+            ? Exact.INTS
+            : key instanceof Long number && number == number.intValue() ? Exact.LONGS : Exact.NO;
+    if (exact != kind && exact != Exact.NO) {
+      exact = size == 0 ? kind : Exact.NO;
+    }
+    if (!keys.set(size, key)) {
+      keys = keys.with(size, key);
+    }
+    slots[~miss] = (long) hash(key) << 32 | ++size;
+    if (size > slots.length / 2) {
+      grow();
+    }
+    return size - 1;
+  }
+
+  private void grow() {
+    long[] table = new long[slots.length * 2];
+    shift--;
+    for (long slot : slots) {
+      if (slot != 0) {
+        int at = (int) (slot >>> 32) * SPREAD >>> shift;
+        while (table[at] != 0) {
+          at = (at + 1) & (table.length - 1);
+        }
+        table[at] = slot;
+      }
+    }
+    slots = table;
+  }
+}

@@ -1,0 +1,173 @@
+package dev.kindling.shuffle;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindling.codec.PageCursor;
+import dev.kindling.core.Partitioner;
+import dev.kindling.core.Tuple2;
+import dev.kindling.function.Function;
+import dev.kindling.function.Function2;
+import dev.kindling.lineage.MapWriter;
+import dev.kindling.lineage.Sink;
+import dev.kindling.lineage.Spool;
+import dev.kindling.lineage.Task;
+import dev.kindling.util.Casts;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Folds each key's values before they are written. {@link MapSideFoldSink} has the hot method.
+ *
+ * <p>It steps aside when memory runs out or keys hardly repeat: it writes its combiners and then
+ * passes values through as they are. The {@link FoldTable} on the other side goes on from exactly
+ * where this stopped, so the result does not depend on whether or when it did.
+ *
+ * <p>Keys may turn out to repeat after all, as when they cycle. A sample of their hashes shows
+ * that, and the table then takes back what it wrote and resumes.
+ */
+abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
+  /** Marks pages of combiners. Pages of plain values have the mark 0. */
+  static final int COMBINERS = 1;
+
+  /** One hash in 256 is sampled. */
+  static final int SAMPLE_SHIFT = 24;
+
+  private static final int FIRST_JUDGEMENT = 1 << 15;
+  private static final int MOST_SAMPLED = 1 << 14;
+
+  final Function<Object, Object> start;
+  final Function2<Object, Object, Object> add;
+  KeyIndex index = new KeyIndex();
+  Column combiners = Column.EMPTY;
+  Router router;
+  boolean aside;
+  int untilReview = 1;
+
+  /** The sampled hashes, while resuming is still an option. */
+  @Nullable Set<Integer> sampled;
+
+  private final Task task;
+  private final Gauge gauge;
+  private Weigher keyWeigher = new Weigher();
+  private Weigher combinerWeigher = new Weigher();
+  private long records = 1;
+  private long judgedRecords;
+  private int judgedKeys;
+  private boolean resumed;
+
+  MapSideFold(
+      Function<Object, Object> start,
+      Function2<Object, Object, Object> add,
+      Partitioner partitioner,
+      Task task) {
+    this.start = start;
+    this.add = add;
+    this.task = task;
+    this.router = Router.create(partitioner, task);
+    this.gauge = new Gauge(task);
+  }
+
+  /** Runs now and then, after the entry with this number has changed. */
+  final void review(int recent) throws Exception {
+    if (aside) {
+      untilReview = 1 << 16;
+      reconsider();
+    } else {
+      int size = index.size();
+      long weight =
+          (long) size * KeyIndex.BYTES_PER_KEY
+              + keyWeigher.weigh(index.keys(), size, recent)
+              + combinerWeigher.weigh(combiners, size, recent);
+      boolean fits =
+          gauge.fits(weight, index.keys().holdsObjects() || combiners.holdsObjects())
+              && size < KeyIndex.MOST_KEYS;
+      untilReview = gauge.interval();
+      if (!fits || hardlyRepeats()) {
+        sampled = fits ? new HashSet<>() : null;
+        stepAside();
+      }
+    }
+    records += untilReview;
+  }
+
+  /** Judges each time the table has doubled, by the records since the last time. */
+  private boolean hardlyRepeats() {
+    if (resumed || index.size() < Math.max(FIRST_JUDGEMENT, 2 * judgedKeys)) {
+      return false;
+    }
+    boolean nearlyAllNew = index.size() - judgedKeys > (records - judgedRecords) * 0.85;
+    judgedKeys = index.size();
+    judgedRecords = records;
+    return nearlyAllNew;
+  }
+
+  private void stepAside() {
+    router.writer.mark(COMBINERS);
+    for (int i = 0; i < index.size(); i++) {
+      router.accept(Casts.to(new Tuple2<>(index.keys().get(i), combiners.get(i))));
+    }
+    router.writer.mark(0);
+    index = new KeyIndex();
+    combiners = Column.EMPTY;
+    keyWeigher = new Weigher();
+    combinerWeigher = new Weigher();
+    gauge.release();
+    aside = true;
+  }
+
+  private void reconsider() throws Exception {
+    if (sampled == null || sampled.size() > MOST_SAMPLED) {
+      sampled = null;
+    } else if (router.records
+        > 8 * Math.max(FIRST_JUDGEMENT, (long) sampled.size() << (32 - SAMPLE_SHIFT))) {
+      long seen = records;
+      resume();
+      records = seen;
+    }
+  }
+
+  private void resume() throws Exception {
+    Router earlier = router;
+    router = Router.create(earlier.partitioner, task);
+    sampled = null;
+    aside = false;
+    resumed = true;
+    untilReview = 1;
+    try (Spool written = earlier.finish()) {
+      // All the combiners first: they fitted before, and cannot be passed through as values.
+      for (int mark : new int[] {COMBINERS, 0}) {
+        for (int partition = 0; partition < earlier.partitions; partition++) {
+          takeBack(written.read(partition), mark);
+        }
+      }
+    }
+  }
+
+  private void takeBack(Iterator<byte[]> pages, int mark) throws Exception {
+    PageCursor cursor = new PageCursor(task.codecs());
+    while (pages.hasNext()) {
+      cursor.open(pages.next());
+      if (cursor.mark() != mark) {
+        if (mark == COMBINERS) {
+          return;
+        }
+      } else if (mark == COMBINERS) {
+        while (cursor.hasNext()) {
+          Tuple2<?, ?> pair = (Tuple2<?, ?>) requireNonNull(cursor.next());
+          combiners = combiners.put(index.add(index.find(pair._1), pair._1), pair._2);
+        }
+      } else {
+        cursor.drain(this, task);
+      }
+    }
+  }
+
+  final MapWriter.Written finish() {
+    if (!aside) {
+      stepAside();
+    }
+    return new MapWriter.Written(router.finish(), records - untilReview);
+  }
+}

@@ -1,0 +1,55 @@
+package dev.kindling.shuffle;
+
+import dev.kindling.core.Partitioner;
+import dev.kindling.core.Tuple2;
+import dev.kindling.function.Function;
+import dev.kindling.function.Function2;
+import dev.kindling.fuse.Specializer;
+import dev.kindling.keys.Keys;
+import dev.kindling.lineage.Task;
+import dev.kindling.util.Casts;
+
+/** The hot method of {@link MapSideFold}. A {@link Specializer} template. */
+final class MapSideFoldSink extends MapSideFold {
+  MapSideFoldSink(
+      Function<Object, Object> start,
+      Function2<Object, Object, Object> add,
+      Partitioner partitioner,
+      Task task) {
+    super(start, add, partitioner, task);
+  }
+
+  // Type tests and column calls are spelled out here, where each pipeline has its own profile.
+  @Override
+  public void accept(Tuple2<Object, Object> pair) throws Exception {
+    Object key = pair._1;
+    int id = 0;
+    if (aside) {
+      if (sampled != null) {
+        int hash = Keys.hash(key) * 0x9E3779B9;
+        if (hash >>> SAMPLE_SHIFT == 0) {
+          sampled.add(hash);
+        }
+      }
+      router.accept(pair);
+    } else {
+      id =
+          key instanceof Long number
+              ? index.findLong(number)
+              : key instanceof Integer number ? index.findInt(number) : index.findObject(key);
+      Object combiner;
+      if (id < 0) {
+        combiner = start.call(pair._2);
+        id = index.add(id, key);
+      } else {
+        combiner = add.call(Casts.to(combiners.get(id)), pair._2);
+      }
+      if (!combiners.set(id, combiner)) {
+        combiners = combiners.with(id, combiner);
+      }
+    }
+    if (--untilReview == 0) {
+      review(id);
+    }
+  }
+}
