@@ -8,7 +8,6 @@ import akka.actor.typed.javadsl.Behaviors;
 import dev.kindling.function.Function;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Future;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -57,7 +56,7 @@ public final class JobRunner {
   public static Behavior<Command> create(KindlingContext context) {
     return Behaviors.setup(
         actor -> {
-          Map<Future<?>, String> running = new ConcurrentHashMap<>();
+          Map<FutureAction<?>, String> running = new ConcurrentHashMap<>();
           return Behaviors.receive(Command.class)
               .onMessage(
                   Command.class,
@@ -80,7 +79,7 @@ public final class JobRunner {
   }
 
   private static <R> void start(
-      KindlingContext context, Submit<R> submit, Map<Future<?>, String> running) {
+      KindlingContext context, Submit<R> submit, Map<FutureAction<?>, String> running) {
     try {
       FutureAction<R> future =
           new FutureAction<>(context.driver(), () -> submit.job().call(context));
@@ -101,7 +100,7 @@ public final class JobRunner {
     }
   }
 
-  private static void cancel(Map<Future<?>, String> running, Predicate<String> ids) {
+  private static void cancel(Map<FutureAction<?>, String> running, Predicate<String> ids) {
     running.forEach(
         (future, id) -> {
           if (ids.test(id)) {

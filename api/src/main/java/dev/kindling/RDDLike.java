@@ -49,7 +49,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
   /** Wraps a data set as this kind of RDD. */
   abstract R same(Dataset<T> dataset);
 
-  private R self() {
+  private R itself() {
     return Casts.to(this);
   }
 
@@ -73,7 +73,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
   /** Names it, for {@link #toDebugString}, and returns it. */
   public R setName(@Nullable String name) {
     dataset().setName(name);
-    return self();
+    return itself();
   }
 
   /** Persists it at {@code MEMORY_ONLY}, and returns it. */
@@ -111,7 +111,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
             .persist(dataset, local ? LocalCheckpoint.withDisk(level) : level);
       }
     }
-    return self();
+    return itself();
   }
 
   /** Frees what was persisted, in the background, and returns this RDD. */
@@ -125,7 +125,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
       dataset().setCheckpoint(null);
     }
     context().driver().resources().unpersist(dataset(), blocking);
-    return self();
+    return itself();
   }
 
   /**
@@ -154,7 +154,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
         LocalCheckpoint.request(dataset, context().driver().resources());
       }
     }
-    return self();
+    return itself();
   }
 
   /** Applies a function to each element. */

@@ -78,13 +78,11 @@ public interface FileAccess {
   /** Returns the folder that holds a qualified path. */
   static String parentOf(String path) {
     int slash = path.lastIndexOf('/');
-    return path.substring(
-        0,
+    boolean root =
         slash == 0
-                || path.lastIndexOf('/', slash - 1) == path.indexOf("://") + 2
-                    && path.contains("://")
-            ? slash + 1
-            : slash);
+            || (path.contains("://")
+                && path.lastIndexOf('/', slash - 1) == path.indexOf("://") + 2);
+    return path.substring(0, root ? slash + 1 : slash);
   }
 
   static String child(String folder, String name) {

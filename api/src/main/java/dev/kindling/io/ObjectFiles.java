@@ -36,7 +36,7 @@ public final class ObjectFiles {
   public record Writer<T>() implements Staging.PartWriter<T> {
     @Override
     public void write(Staging.Records<T> records, OutputStream out, Task task) throws Exception {
-      out.write(buffer(FILE_HEADER).put(MAGIC).putInt(VERSION).array());
+      out.write(view(new byte[FILE_HEADER]).put(MAGIC).putInt(VERSION).array());
       BlockWriter blocks = new BlockWriter(out, task.codecs().serialization().classes());
       records.push(blocks::add);
       blocks.finish();
@@ -59,8 +59,8 @@ public final class ObjectFiles {
     return new Reader<T>().read(new FileSplit(path, 0, 0, 0), task);
   }
 
-  private static ByteBuffer buffer(int length) {
-    return ByteBuffer.allocate(length).order(ByteOrder.LITTLE_ENDIAN);
+  private static ByteBuffer view(byte[] bytes) {
+    return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
   }
 
   private static int checksum(byte[] bytes, int length) {
@@ -92,13 +92,15 @@ public final class ObjectFiles {
     }
 
     private void flush() throws IOException {
+      byte[] bytes = new byte[BLOCK_HEADER];
       ByteBuffer header =
-          buffer(BLOCK_HEADER)
+          view(bytes)
               .putInt(block.position())
               .putInt(count)
               .putLong(before)
               .putInt(checksum(block.buffer(), block.position()));
-      out.write(header.putInt(checksum(header.array(), BLOCK_HEADER - 4)).array());
+      header.putInt(checksum(bytes, BLOCK_HEADER - 4));
+      out.write(bytes);
       out.write(block.buffer(), 0, block.position());
       block.rewind(0);
       before += count;
@@ -146,7 +148,7 @@ public final class ObjectFiles {
                 + " is not an object file, or its header is damaged. Only files from Kindling's"
                 + " saveAsObjectFile or checkpoint can be read.");
       }
-      int version = buffer(FILE_HEADER).put(header).getInt(MAGIC.length);
+      int version = view(header).getInt(MAGIC.length);
       if (version != VERSION) {
         throw new Refusal(
             path

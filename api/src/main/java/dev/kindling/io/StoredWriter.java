@@ -164,8 +164,9 @@ final class StoredWriter {
       case ENTRY -> writeEntry((Map.Entry<?, ?>) value, out);
       case LOCAL_DATE -> out.writeLong(((LocalDate) value).toEpochDay());
       case INSTANT -> {
-        out.writeLong(((Instant) value).getEpochSecond());
-        out.writeInt(((Instant) value).getNano());
+        Instant instant = (Instant) value;
+        out.writeLong(instant.getEpochSecond());
+        out.writeInt(instant.getNano());
       }
       case UUID -> {
         out.writeLong(((UUID) value).getMostSignificantBits());

@@ -2,6 +2,7 @@ package dev.kindling.core;
 
 import dev.kindling.keys.Keys;
 import dev.kindling.keys.NaturalOrder;
+import dev.kindling.util.Casts;
 import java.io.Serializable;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -18,9 +19,9 @@ public final class Tuple2<T1 extends @Nullable Object, T2 extends @Nullable Obje
   public final T2 _2;
 
   /** Makes a tuple of the values. */
-  public Tuple2(T1 first, T2 second) {
-    _1 = first;
-    _2 = second;
+  public Tuple2(@Nullable T1 first, @Nullable T2 second) {
+    _1 = Casts.to(first);
+    _2 = Casts.to(second);
   }
 
   /** Makes a tuple of the values. */

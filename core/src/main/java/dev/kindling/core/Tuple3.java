@@ -2,6 +2,7 @@ package dev.kindling.core;
 
 import dev.kindling.keys.Keys;
 import dev.kindling.keys.NaturalOrder;
+import dev.kindling.util.Casts;
 import java.io.Serializable;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -22,10 +23,10 @@ public final class Tuple3<
   public final T3 _3;
 
   /** Makes a tuple of the values. */
-  public Tuple3(T1 first, T2 second, T3 third) {
-    _1 = first;
-    _2 = second;
-    _3 = third;
+  public Tuple3(@Nullable T1 first, @Nullable T2 second, @Nullable T3 third) {
+    _1 = Casts.to(first);
+    _2 = Casts.to(second);
+    _3 = Casts.to(third);
   }
 
   /** Makes a tuple of the values. */

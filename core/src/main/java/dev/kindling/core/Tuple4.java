@@ -2,6 +2,7 @@ package dev.kindling.core;
 
 import dev.kindling.keys.Keys;
 import dev.kindling.keys.NaturalOrder;
+import dev.kindling.util.Casts;
 import java.io.Serializable;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -28,11 +29,11 @@ public final class Tuple4<
   public final T4 _4;
 
   /** Makes a tuple of the values. */
-  public Tuple4(T1 first, T2 second, T3 third, T4 fourth) {
-    _1 = first;
-    _2 = second;
-    _3 = third;
-    _4 = fourth;
+  public Tuple4(@Nullable T1 first, @Nullable T2 second, @Nullable T3 third, @Nullable T4 fourth) {
+    _1 = Casts.to(first);
+    _2 = Casts.to(second);
+    _3 = Casts.to(third);
+    _4 = Casts.to(fourth);
   }
 
   /** Makes a tuple of the values. */

@@ -31,6 +31,7 @@ public final class Specializer {
   private static final int MOST_COPIES = 4096;
 
   /** A class to copy, with a lookup from its package. */
+  @SuppressWarnings("UnusedTypeParameter") // It is the type that copies are used as.
   public static final class Template<T> {
     private final MethodHandles.Lookup lookup;
     private final Class<?> type;

@@ -27,6 +27,8 @@ public final class Setting<T> {
 
   public static final Setting<Long> RESULT_SIZE = size("limits.result-size", 0);
   public static final Setting<Long> LINE_LENGTH = size("limits.line-length", 1);
+  public static final Setting<Long> RECORD_SIZE = size("limits.record-size", 1);
+  public static final Setting<Integer> NESTING = number("limits.nesting", 1);
   public static final Setting<Integer> PARTITIONS = number("limits.partitions", 1);
 
   public static final Setting<Integer> TASK_ATTEMPTS = number("scheduler.task-attempts", 0);
@@ -40,6 +42,15 @@ public final class Setting<T> {
       decimal("scheduler.speculation-multiplier", 1, 1000);
   public static final Setting<Integer> SET_ASIDE_AFTER = number("scheduler.set-aside-after", 1);
   public static final Setting<Duration> SET_ASIDE_FOR = time("scheduler.set-aside-for");
+
+  public static final Setting<String> HOST = text("cluster.host");
+  public static final Setting<Integer> BULK_PORT = number("cluster.bulk-port", 0);
+  public static final Setting<Duration> DOWN_AFTER = time("cluster.down-after");
+  public static final Setting<Duration> DRIVER_TIMEOUT = time("cluster.driver-timeout");
+  public static final Setting<Duration> TRANSFER_TIMEOUT = time("cluster.transfer-timeout");
+  public static final Setting<Duration> DRAIN_TIMEOUT = time("cluster.drain-timeout");
+  public static final Setting<String> TLS_FOLDER = text("cluster.tls-folder");
+  public static final Setting<Boolean> ALLOW_INSECURE = flag("cluster.allow-insecure");
 
   private final String key;
   private final String expected;

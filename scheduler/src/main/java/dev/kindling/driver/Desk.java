@@ -67,6 +67,8 @@ final class Desk implements DriverLink {
     }
   }
 
+  @SuppressWarnings(
+      "ReferenceEquality") // Comparing stages by value would walk their whole lineage.
   void end(RunningJob job) {
     jobs.remove(job.planned.id());
     ledger.close(Scope.of(job.planned.id()));
@@ -77,7 +79,7 @@ final class Desk implements DriverLink {
             List<PlannedStage> rest = new ArrayList<>(before);
             rest.remove(
                 IntStream.range(0, rest.size())
-                    .filter(i -> before.get(i) == stage)
+                    .filter(i -> before.get(i).code() == stage.code())
                     .findFirst()
                     .orElseThrow());
             return rest.isEmpty() ? null : rest;

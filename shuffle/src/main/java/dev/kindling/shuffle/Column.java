@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
  */
 abstract class Column {
   /** Has no kind yet, and accepts nothing. */
+  @SuppressWarnings(
+      "ClassInitializationDeadlock") // Every Boxed is made from a column, so after this class.
   static final Column EMPTY = new Boxed(0);
 
   abstract @Nullable Object get(int index);

@@ -61,7 +61,7 @@ final class KeyIndex {
 
   private int findExact(int hash) {
     long[] table = slots;
-    for (int at = hash * SPREAD >>> shift; ; at = (at + 1) & (table.length - 1)) {
+    for (int at = (hash * SPREAD) >>> shift; ; at = (at + 1) & (table.length - 1)) {
       long slot = table[at];
       if (slot == 0) {
         return ~at;
@@ -75,7 +75,7 @@ final class KeyIndex {
   private int findWide(long key, long[] known) {
     long[] table = slots;
     int hash = hash(key);
-    for (int at = hash * SPREAD >>> shift; ; at = (at + 1) & (table.length - 1)) {
+    for (int at = (hash * SPREAD) >>> shift; ; at = (at + 1) & (table.length - 1)) {
       long slot = table[at];
       if (slot == 0) {
         return ~at;
@@ -89,7 +89,7 @@ final class KeyIndex {
   int findObject(@Nullable Object key) {
     long[] table = slots;
     int hash = hash(key);
-    for (int at = hash * SPREAD >>> shift; ; at = (at + 1) & (table.length - 1)) {
+    for (int at = (hash * SPREAD) >>> shift; ; at = (at + 1) & (table.length - 1)) {
       long slot = table[at];
       if (slot == 0) {
         return ~at;
@@ -139,7 +139,7 @@ final class KeyIndex {
     shift--;
     for (long slot : slots) {
       if (slot != 0) {
-        int at = (int) (slot >>> 32) * SPREAD >>> shift;
+        int at = ((int) (slot >>> 32) * SPREAD) >>> shift;
         while (table[at] != 0) {
           at = (at + 1) & (table.length - 1);
         }

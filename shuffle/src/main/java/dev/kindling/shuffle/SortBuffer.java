@@ -131,10 +131,10 @@ final class SortBuffer {
       decoded = null;
     }
     words = new long[0];
-    return new Numbered<>(count, this::read, atEnd);
+    return new Numbered<>(count, record -> Casts.<T>to(read(record)), atEnd);
   }
 
-  private <T> T read(int record) {
+  private @Nullable Object read(int record) {
     if (record % PREFETCH == 0) {
       // The records lie all over memory. Touching the next few lets their cache misses overlap.
       int sum = 0;
@@ -144,7 +144,7 @@ final class SortBuffer {
       }
       touched = sum;
     }
-    return Casts.to(seek(record).read(input));
+    return seek(record).read(input);
   }
 
   private void sortByBytes() {

@@ -118,13 +118,13 @@ public final class Sizes {
       return 48 + 2L * text.length();
     }
     if (object instanceof BigInteger number) {
-      return 56 + number.bitLength() / 8;
+      return 56L + number.bitLength() / 8;
     }
     if (object instanceof BigDecimal number) {
-      return 40 + number.precision() / 2;
+      return 40L + number.precision() / 2;
     }
     if (object instanceof BitSet bits) {
-      return 40 + bits.size() / 8;
+      return 40L + bits.size() / 8;
     }
     if (object instanceof ByteBuffer buffer) {
       return 64L + buffer.capacity();
