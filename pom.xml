@@ -262,6 +262,18 @@
   </build>
 
   <profiles>
+    <!-- bin/kindling builds into a folder of its own, and leaves target/ alone. -->
+    <profile>
+      <id>launcher</id>
+      <activation>
+        <property>
+          <name>launcher.folder</name>
+        </property>
+      </activation>
+      <build>
+        <directory>${launcher.folder}/${project.artifactId}</directory>
+      </build>
+    </profile>
     <!-- On unless -Dquick is given. -->
     <profile>
       <id>checks</id>

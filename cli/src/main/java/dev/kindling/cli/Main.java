@@ -1,0 +1,64 @@
+package dev.kindling.cli;
+
+import dev.kindling.examples.Example;
+import dev.kindling.util.Version;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+/** The root command. */
+@Command(
+    name = "kindling",
+    description = "Runs RDD programs, in one JVM or on a cluster.",
+    mixinStandardHelpOptions = true,
+    versionProvider = Main.Versions.class,
+    scope = ScopeType.INHERIT)
+public final class Main {
+  private Main() {}
+
+  /** Exits with 0, with 1 if the command failed, or with 2 if it was not understood. */
+  public static void main(String[] arguments) {
+    int status = run(writer(FileDescriptor.out), writer(FileDescriptor.err), arguments);
+    // As under java, a submitted program lives on for as long as its other threads do.
+    if (status != 0 || arguments.length == 0 || !arguments[0].equals("submit")) {
+      System.exit(status);
+    }
+  }
+
+  /** Results are UTF-8, as saved files are, whatever the locale. */
+  private static PrintWriter writer(FileDescriptor stream) {
+    return new PrintWriter(new FileOutputStream(stream), false, StandardCharsets.UTF_8);
+  }
+
+  static int run(PrintWriter out, PrintWriter err, String... arguments) {
+    Errors errors = new Errors();
+    CommandLine root =
+        new CommandLine(new Main())
+            .addSubcommand(ExampleCommand.withAll(Example.all()))
+            .addSubcommand(new ClasspathCommand())
+            .setOut(out)
+            .setErr(err)
+            .setExpandAtFiles(false)
+            .setParameterExceptionHandler(errors)
+            .setExecutionExceptionHandler(errors);
+    try {
+      return root.execute(arguments);
+    } catch (OutOfMemoryError | StackOverflowError | LinkageError e) {
+      return Errors.report(e, err);
+    } finally {
+      out.flush();
+      err.flush();
+    }
+  }
+
+  static final class Versions implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"kindling " + Version.current()};
+    }
+  }
+}
