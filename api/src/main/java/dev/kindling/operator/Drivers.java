@@ -2,6 +2,7 @@ package dev.kindling.operator;
 
 import akka.actor.typed.ActorSystem;
 import com.typesafe.config.ConfigFactory;
+import dev.kindling.cluster.ClusterBackend;
 import dev.kindling.core.KindlingException;
 import dev.kindling.driver.Driver;
 import dev.kindling.driver.Embedded;
@@ -43,7 +44,10 @@ public final class Drivers {
         settings,
         master,
         jars,
-        driver -> new Embedded(driver, ((Master.Local) master).threads(), host));
+        driver ->
+            master instanceof Master.Local local
+                ? new Embedded(driver, local.threads(), host)
+                : new ClusterBackend(driver, master));
   }
 
   /** Returns the file that a path or a {@code file:} address names. */

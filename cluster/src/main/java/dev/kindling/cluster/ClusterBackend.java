@@ -1,0 +1,126 @@
+package dev.kindling.cluster;
+
+import akka.actor.typed.ActorRef;
+import dev.kindling.driver.Actors;
+import dev.kindling.driver.Backend;
+import dev.kindling.protocol.Endpoint;
+import dev.kindling.scheduler.TaskScheduler;
+import dev.kindling.settings.Master;
+import dev.kindling.settings.Setting;
+import dev.kindling.settings.Settings;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A driver's executors on other JVMs: nodes that are already running, or workers that it starts.
+ */
+public final class ClusterBackend implements Backend {
+  /**
+   * A context starts even if no node answers by then, since one may still come before a job gives
+   * up.
+   */
+  private static final Duration FIRST_ANSWER = Duration.ofSeconds(10);
+
+  /** Once one node has answered, any others that are alive soon do. */
+  private static final Duration OTHER_ANSWERS = Duration.ofSeconds(2);
+
+  private final Settings settings;
+  private final Master master;
+  private final List<Endpoint> seeds;
+  private final @Nullable LocalCluster workers;
+  private final BulkServer server;
+  private final Actors actors;
+  private final CompletableFuture<Boolean> anyReady = new CompletableFuture<>();
+  private final CompletableFuture<Boolean> allReady = new CompletableFuture<>();
+  private volatile int coresAtStart;
+
+  public ClusterBackend(Backend.Host driver, Master master) {
+    this.settings = driver.settings();
+    this.master = master;
+    String name = "kindling-" + driver.id();
+    Security security = new Security(settings);
+    seeds = master instanceof Master.Remote remote ? security.resolve(remote.seeds()) : List.of();
+    // Named apart from the actor system, whose closing waits for every thread with its name.
+    workers =
+        master instanceof Master.LocalCluster shape
+            ? new LocalCluster(shape, settings, security, "kindling-cluster-" + driver.id())
+            : null;
+    server = new BulkServer(security, settings, "kindling-cluster-" + driver.id());
+    try {
+      actors = Remoting.forDriver(name, settings, security);
+    } catch (RuntimeException e) {
+      server.close();
+      throw e;
+    }
+    server.start(new DriverService(driver));
+  }
+
+  @Override
+  public Actors actors() {
+    return actors;
+  }
+
+  @Override
+  public Endpoint endpoint() {
+    return server.endpoint();
+  }
+
+  /** Waits a while for the executors, so that the first job is spread over all of them. */
+  @Override
+  public void start(ActorRef<TaskScheduler.Command> scheduler) {
+    ActorRef<Scout.Command> scout =
+        actors.spawn(Scout.create(seeds, scheduler, this::counted), "scout");
+    Duration patience = settings.get(Setting.WORKER_WAIT);
+    if (workers != null) {
+      workers.start(scout);
+      waitFor(allReady, patience);
+    } else if (waitFor(anyReady, Collections.min(List.of(patience, FIRST_ANSWER)))) {
+      waitFor(allReady, OTHER_ANSWERS);
+    }
+    allReady.complete(true);
+  }
+
+  private void counted(Scout.Census census) {
+    if (!allReady.isDone() && census.ready() > 0) {
+      coresAtStart = census.cores();
+      anyReady.complete(true);
+      if (census.ready()
+          >= (master instanceof Master.LocalCluster shape ? shape.workers() : census.known())) {
+        allReady.complete(true);
+      }
+    }
+  }
+
+  private static boolean waitFor(Future<Boolean> event, Duration patience) {
+    try {
+      return event.get(patience.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return false;
+    } catch (ExecutionException | TimeoutException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public int expectedSlots() {
+    return master instanceof Master.LocalCluster shape
+        ? shape.workers() * shape.cores()
+        : coresAtStart;
+  }
+
+  @Override
+  public void close() {
+    try (server;
+        workers) {
+      actors.close();
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package dev.kindling.cluster;
+
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.ActorSystem;
+import akka.actor.typed.javadsl.AskPattern;
+import akka.actor.typed.javadsl.Behaviors;
+import dev.kindling.core.KindlingException;
+import dev.kindling.driver.Actors;
+import dev.kindling.protocol.Endpoint;
+import dev.kindling.settings.Setting;
+import dev.kindling.settings.Settings;
+import dev.kindling.storage.BlockManager;
+import dev.kindling.storage.BlockStore;
+import dev.kindling.util.Casts;
+import dev.kindling.util.Text;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Asks every node of a cluster how it is. */
+public final class ClusterStatus {
+  private static final Duration FIRST_ANSWER = Duration.ofSeconds(10);
+  private static final Duration OTHER_ANSWERS = Duration.ofSeconds(4);
+  private static final Duration ASK_EVERY = Duration.ofMillis(250);
+
+  /**
+   * One node. Its state is {@code up}, {@code joining} or {@code unreachable}; of an unreachable
+   * one nothing else is known.
+   *
+   * @param coordinator whether it is the oldest, which places new nodes' executors
+   */
+  public record NodeStatus(
+      Endpoint address,
+      String state,
+      int cores,
+      int runningTasks,
+      int drivers,
+      boolean coordinator,
+      BlockStore.@Nullable Usage usage) {}
+
+  private ClusterStatus() {}
+
+  /** Returns the nodes that the seeds know of, by address. */
+  public static List<NodeStatus> of(Settings settings, List<Endpoint> seeds) {
+    LoggerFactory.getILoggerFactory();
+    Security security = new Security(settings);
+    List<Endpoint> resolved = security.resolve(seeds);
+    try (Actors actors = Remoting.forDriver("kindling-" + Text.uniqueName(), settings, security)) {
+      Map<Endpoint, Gate.Description> answers = gather(actors, resolved);
+      if (answers.isEmpty()) {
+        throw new KindlingException(
+            "No node answers at "
+                + seeds.stream().map(Endpoint::toString).collect(Collectors.joining(", "))
+                + ". Check that one runs there, and that both sides have the same "
+                + Setting.TLS_FOLDER
+                + ".");
+      }
+      return named(answers).stream()
+          .sorted(Comparator.comparing(Endpoint::host).thenComparingInt(Endpoint::port))
+          .map(node -> status(node, answers.get(node), actors.system()))
+          .toList();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new KindlingException("Asking the nodes was interrupted.", e);
+    }
+  }
+
+  private static Map<Endpoint, Gate.Description> gather(Actors actors, List<Endpoint> seeds)
+      throws InterruptedException {
+    BlockingQueue<Gate.Description> arriving = new LinkedBlockingQueue<>();
+    ActorRef<Gate.Description> replyTo =
+        actors.spawn(
+            Behaviors.<Gate.Description>receiveMessage(
+                description -> {
+                  arriving.add(description);
+                  return Behaviors.same();
+                }),
+            "status");
+    Map<Endpoint, Gate.Description> answers = new HashMap<>();
+    long deadline = System.nanoTime() + FIRST_ANSWER.toNanos();
+    for (Set<Endpoint> silent = new HashSet<>(seeds);
+        !silent.isEmpty() && deadline - System.nanoTime() > 0;
+        silent.removeAll(answers.keySet())) {
+      silent.forEach(
+          node -> Remoting.tell(actors.system(), node, new Gate.Describe(true, replyTo)));
+      for (Gate.Description answer = arriving.poll(ASK_EVERY.toMillis(), TimeUnit.MILLISECONDS);
+          answer != null;
+          answer = arriving.poll(20, TimeUnit.MILLISECONDS)) {
+        if (answers.put(answer.address(), answer) == null) {
+          deadline = System.nanoTime() + OTHER_ANSWERS.toNanos();
+        }
+      }
+      silent.addAll(named(answers));
+    }
+    return answers;
+  }
+
+  private static Set<Endpoint> named(Map<Endpoint, Gate.Description> answers) {
+    Set<Endpoint> nodes = new HashSet<>(answers.keySet());
+    answers.values().forEach(answer -> nodes.addAll(answer.members()));
+    return nodes;
+  }
+
+  private static NodeStatus status(
+      Endpoint address, Gate.@Nullable Description node, ActorSystem<?> system) {
+    if (node == null) {
+      return new NodeStatus(address, "unreachable", 0, 0, 0, false, null);
+    }
+    BlockStore.Usage usage =
+        AskPattern.<BlockManager.Command, BlockStore.Usage>ask(
+                node.blockManager(), BlockManager.Describe::new, OTHER_ANSWERS, system.scheduler())
+            .exceptionally(silence -> Casts.to(null))
+            .toCompletableFuture()
+            .join();
+    return new NodeStatus(
+        address,
+        node.executor() == null ? "joining" : "up",
+        node.cores(),
+        node.runningTasks(),
+        node.drivers(),
+        node.coordinator(),
+        usage);
+  }
+}
