@@ -43,8 +43,16 @@ public final class Setting<T> {
   public static final Setting<Integer> SET_ASIDE_AFTER = number("scheduler.set-aside-after", 1);
   public static final Setting<Duration> SET_ASIDE_FOR = time("scheduler.set-aside-for");
 
+  public static final Setting<String> LISTENERS = text("listeners");
+  public static final Setting<Integer> LISTENER_QUEUE = number("listener-queue", 1);
+  public static final Setting<Boolean> UI_ENABLED = flag("ui.enabled");
+  public static final Setting<String> UI_HOST = text("ui.host");
+  public static final Setting<Integer> UI_PORT = port("ui.port");
+  public static final Setting<String> UI_ALLOWED_HOSTS = text("ui.allowed-hosts");
+  public static final Setting<Integer> UI_JOBS = number("ui.retained-jobs", 1);
+  public static final Setting<Integer> UI_TASKS = number("ui.retained-tasks", 1);
   public static final Setting<String> HOST = text("cluster.host");
-  public static final Setting<Integer> BULK_PORT = number("cluster.bulk-port", 0);
+  public static final Setting<Integer> BULK_PORT = port("cluster.bulk-port");
   public static final Setting<Duration> DOWN_AFTER = time("cluster.down-after");
   public static final Setting<Duration> DRIVER_TIMEOUT = time("cluster.driver-timeout");
   public static final Setting<Duration> TRANSFER_TIMEOUT = time("cluster.transfer-timeout");
@@ -125,6 +133,14 @@ public final class Setting<T> {
         "a whole number from " + least + " up",
         (config, key) -> Integer.valueOf(config.getString(key).strip()),
         value -> value >= least);
+  }
+
+  private static Setting<Integer> port(String name) {
+    return new Setting<>(
+        name,
+        "a port from 0 to 65535",
+        (config, key) -> Integer.valueOf(config.getString(key).strip()),
+        value -> value >= 0 && value <= 65535);
   }
 
   private static Setting<Double> decimal(String name, double least, double most) {

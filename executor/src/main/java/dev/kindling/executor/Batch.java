@@ -41,14 +41,22 @@ final class Batch {
   void run() {
     for (Waiting next = waiting.poll(); next != null; next = waiting.poll()) {
       long start = System.nanoTime();
-      Outcome outcome = new TaskRunner(node, launch, next.assignment(), next.cancellation()).run();
+      Meter meter = new Meter();
+      Outcome outcome =
+          new TaskRunner(node, launch, next.assignment(), next.cancellation(), meter).run();
       finished.add(
-          new Executor.Report(next.assignment().attempt(), outcome, System.nanoTime() - start));
+          new Executor.Report(
+              next.assignment().attempt(), outcome, System.nanoTime() - start, meter.total()));
     }
   }
 
   boolean isOlderThan(Duration limit) {
     return System.nanoTime() - began > limit.toNanos();
+  }
+
+  /** Recognizes a launch that has arrived twice. */
+  boolean beginsWith(AttemptId attempt) {
+    return launch.tasks().get(0).attempt().equals(attempt);
   }
 
   boolean hasSeveral() {
@@ -59,7 +67,8 @@ final class Batch {
   void giveBack() {
     for (Waiting next = waiting.poll(); next != null; next = waiting.poll()) {
       finished.add(
-          new Executor.Report(next.assignment().attempt(), new Outcome.Abandoned(false), 0));
+          new Executor.Report(
+              next.assignment().attempt(), new Outcome.Abandoned(false), 0, Traffic.NONE));
     }
   }
 
@@ -76,11 +85,13 @@ final class Batch {
     return unreported.keySet();
   }
 
-  void cancel(AttemptId attempt) {
-    Cancellation cancellation = unreported.get(attempt);
-    if (cancellation != null) {
-      cancellation.cancel();
-    }
+  void cancel(Set<AttemptId> unwanted) {
+    unreported.forEach(
+        (attempt, cancellation) -> {
+          if (unwanted.contains(attempt)) {
+            cancellation.cancel();
+          }
+        });
   }
 
   void cancelAll() {

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * them.
  */
 public interface DriverLink {
+  /** The largest value that {@link #send} may put into a report. */
+  int MOST_INLINE_BYTES = 32 << 10;
+
   <R extends @Nullable Object> R ask(Request<R> request);
 
   /** Readies a value for a task's report. */

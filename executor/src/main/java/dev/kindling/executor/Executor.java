@@ -21,10 +21,11 @@ import dev.kindling.storage.BlockManager;
 import dev.kindling.storage.StoreAddress;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -68,7 +69,10 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
 
   public sealed interface Event extends Message {}
 
-  /** Lists the driver's attempts that have not been reported. Unasked, its number is -1. */
+  /**
+   * Lists the driver's attempts that have not been reported. Its number is -1 if it was not asked
+   * for or is cut short, and then it proves no attempt lost.
+   */
   public record Status(Identity executor, long poll, List<AttemptId> held) implements Event {}
 
   public record Ended(Identity executor, List<Report> reports) implements Event {}
@@ -85,7 +89,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
 
   public record Assignment(AttemptId attempt, int task, int attemptNumber) {}
 
-  public record Report(AttemptId attempt, Outcome outcome, long nanos) {}
+  public record Report(AttemptId attempt, Outcome outcome, long nanos, Traffic traffic) {}
 
   /** Tasks are batched on the guess that they are short. After this long the guess was wrong. */
   private static final Duration BATCH_TIME = Duration.ofMillis(20);
@@ -99,10 +103,9 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   private final Map<Long, Batch> batches = new LinkedHashMap<>();
 
   /** Counted in sweeps rather than time, so that a pause of this process condemns nobody. */
-  private final Map<DriverId, Integer> silences = new HashMap<>();
+  private final Map<DriverId, Integer> silences;
 
   private final List<ActorRef<Done>> awaitingDrain = new ArrayList<>();
-  private boolean draining;
   private long batchesMade;
 
   public static Behavior<Command> create(Node node, ActorRef<BlockManager.Command> blockManager) {
@@ -122,6 +125,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
     this.node = node;
     this.blockManager = blockManager;
     this.timers = timers;
+    this.silences = node.silences;
     this.incarnation = node.nextIncarnation();
     if (node.network().driverTimeout() != null) {
       timers.startTimerWithFixedDelay(Timer.SWEEP, SWEEP_EVERY);
@@ -155,9 +159,13 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
       return status(launch.driver(), -1);
     }
     silences.put(launch.driver().id(), 0);
+    AttemptId first = launch.tasks().get(0).attempt();
+    if (batchesOf(launch.driver().id()).anyMatch(held -> held.beginsWith(first))) {
+      return this;
+    }
     long id = ++batchesMade;
     Batch batch = new Batch(node, launch);
-    if (draining) {
+    if (node.draining) {
       batch.giveBack();
       report(batch);
       return this;
@@ -202,26 +210,26 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   }
 
   private void report(Batch batch) {
-    List<Report> reports = batch.takeReports();
-    if (!reports.isEmpty()) {
+    for (List<Report> reports : MessageSizes.ofReports(batch.takeReports())) {
       batch.driver().replyTo().tell(new Ended(identity(), reports));
     }
   }
 
   private Behavior<Command> status(Driver driver, long poll) {
     silences.put(driver.id(), 0);
-    driver
-        .replyTo()
-        .tell(
-            new Status(
-                identity(),
-                poll,
-                batchesOf(driver.id()).flatMap(batch -> batch.unreported().stream()).toList()));
+    List<AttemptId> held =
+        batchesOf(driver.id())
+            .flatMap(batch -> batch.unreported().stream())
+            .limit(2L * MessageSizes.MOST_ATTEMPTS)
+            .toList();
+    boolean whole = held.size() < 2 * MessageSizes.MOST_ATTEMPTS;
+    driver.replyTo().tell(new Status(identity(), whole ? poll : -1, held));
     return this;
   }
 
   private Behavior<Command> onKill(Kill kill) {
-    batchesOf(kill.driver()).forEach(batch -> kill.attempts().forEach(batch::cancel));
+    Set<AttemptId> unwanted = new HashSet<>(kill.attempts());
+    batchesOf(kill.driver()).forEach(batch -> batch.cancel(unwanted));
     return this;
   }
 
@@ -237,7 +245,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   }
 
   private Behavior<Command> onDrain(Drain drain) {
-    draining = true;
+    node.draining = true;
     awaitingDrain.add(drain.replyTo());
     return answerDrain();
   }
@@ -288,6 +296,6 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   }
 
   private Identity identity() {
-    return new Identity(node.name(), incarnation, draining ? 0 : node.slots(), node.address());
+    return new Identity(node.name(), incarnation, node.draining ? 0 : node.slots(), node.address());
   }
 }

@@ -8,6 +8,7 @@ import dev.kindling.storage.Peers;
 import dev.kindling.storage.StoreAddress;
 import dev.kindling.util.Threads;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -56,6 +57,11 @@ public final class Node implements AutoCloseable {
   private final AtomicInteger incarnations = new AtomicInteger();
   private final Set<Cancellation> running = ConcurrentHashMap.newKeySet();
   private volatile boolean closed;
+
+  /** What the {@link Executor} must still know after a restart. Nothing else touches these two. */
+  final Map<DriverId, Integer> silences = new ConcurrentHashMap<>();
+
+  volatile boolean draining;
 
   /** The node takes over the store, whose name it shares. */
   public Node(BlockStore store, int slots, Network network) {

@@ -23,7 +23,7 @@ public sealed interface Outcome {
   record Stored(StoreId store, long records) implements Outcome {}
 
   /** The task threw. With {@code hopeless}, another attempt would do the same. */
-  record Failed(String summary, Parcel cause, boolean hopeless) implements Outcome {}
+  record Failed(String summary, String trace, Parcel cause, boolean hopeless) implements Outcome {}
 
   record InputLost(FetchFailure.Loss loss) implements Outcome {}
 

@@ -234,7 +234,7 @@ final class Pipeline implements Bindings {
                   task.cancellation(),
                   task::lose));
       task.closeAtEnd(fetcher);
-      return fetcher;
+      return task.meter.counting(fetcher);
     }
 
     @Override

@@ -22,6 +22,7 @@ final class ResultSink implements Sink<Object> {
   private final SizeSampler decoded = new SizeSampler();
   private long encoded;
   private long told;
+  private long records;
 
   ResultSink(RunningTask task, JobId job, int index) {
     this.task = task;
@@ -32,6 +33,7 @@ final class ResultSink implements Sink<Object> {
 
   @Override
   public void accept(Object record) {
+    records++;
     decoded.add(record);
     writer.write(0, record);
   }
@@ -63,6 +65,8 @@ final class ResultSink implements Sink<Object> {
   List<byte[]> finish() {
     writer.flush();
     checkBeyond(Long.MAX_VALUE);
+    task.meter.records = records;
+    task.meter.result = encoded;
     return pages;
   }
 }

@@ -37,6 +37,7 @@ final class RunningTask extends TaskContext implements Task {
   final Session session;
   final Executor.Stage stage;
   final StageCode code;
+  final Meter meter;
 
   private final Executor.Assignment assignment;
   private final Cancellation cancellation;
@@ -53,7 +54,9 @@ final class RunningTask extends TaskContext implements Task {
       Executor.Stage stage,
       Executor.Assignment assignment,
       StageCode code,
-      Cancellation cancellation) {
+      Cancellation cancellation,
+      Meter meter) {
+    this.meter = meter;
     this.node = node;
     this.session = session;
     this.stage = stage;
@@ -104,6 +107,7 @@ final class RunningTask extends TaskContext implements Task {
     MapWriter.Written written = pipeline.<MapWriter>operator(last).write(in);
     BlockId block =
         BlockGroup.of(session.driver(), new ShuffleId(stage.scope().id())).block(partitionId());
+    meter.records = written.records();
     return () ->
         new Outcome.Stored(
             node.store().putShuffle(block, written.output(), session), written.records());

@@ -6,7 +6,6 @@ import dev.kindling.lineage.Cancellation;
 import dev.kindling.lineage.CurrentTask;
 import dev.kindling.protocol.Parcel;
 import dev.kindling.serial.Classes;
-import dev.kindling.util.Failures;
 import dev.kindling.util.Refusal;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -31,12 +30,15 @@ final class TaskRunner {
   private final Executor.Launch launch;
   private final Executor.Assignment assignment;
   private final Cancellation cancellation;
+  private final Meter meter;
 
   TaskRunner(
       Node node,
       Executor.Launch launch,
       Executor.Assignment assignment,
-      Cancellation cancellation) {
+      Cancellation cancellation,
+      Meter meter) {
+    this.meter = meter;
     this.node = node;
     this.launch = launch;
     this.assignment = assignment;
@@ -51,7 +53,7 @@ final class TaskRunner {
       session = node.network().session(launch.driver());
       StageCode code = session.askOnce(launch.stage(), new DriverLink.Code(launch.stage().scope()));
       RunningTask task =
-          new RunningTask(node, session, launch.stage(), assignment, code, cancellation);
+          new RunningTask(node, session, launch.stage(), assignment, code, cancellation, meter);
       return code.depth() <= ORDINARY_DEPTH ? runHere(task) : runOnDeepStack(task, code.depth());
     } catch (Throwable failure) {
       return cancellation.isCancelled() ? new Outcome.Abandoned(true) : failed(failure, session);
@@ -104,15 +106,16 @@ final class TaskRunner {
                 && thrown.getCause() instanceof ClassNotFoundException missing
             ? Classes.missing(missing)
             : thrown;
-    LOG.debug("Task {} of stage {} failed", assignment.task(), launch.stage().id(), failure);
+    String trace = Traces.of(failure);
+    LOG.debug("Task {} of stage {} failed: {}", assignment.task(), launch.stage().id(), trace);
     Parcel cause = Parcel.NONE;
     try {
       if (session != null) {
         cause = session.link().send(failure);
       }
-    } catch (RuntimeException | Error e) {
+    } catch (Throwable e) {
       LOG.debug("The failure cannot be sent, so only its summary is", e);
     }
-    return new Outcome.Failed(Failures.describe(failure), cause, failure instanceof Refusal);
+    return new Outcome.Failed(Traces.summary(failure), trace, cause, failure instanceof Refusal);
   }
 }

@@ -63,7 +63,7 @@ final class Desk implements DriverLink {
     jobs.put(job.planned.id(), job);
     String reason = shutReason;
     if (reason != null) {
-      job.failed(reason, null);
+      job.cancel(reason);
     }
   }
 
@@ -91,7 +91,7 @@ final class Desk implements DriverLink {
   synchronized void shut(String reason) {
     if (shutReason == null) {
       shutReason = reason;
-      jobs.values().forEach(job -> job.failed(reason, null));
+      jobs.values().forEach(job -> job.cancel(reason));
     }
   }
 

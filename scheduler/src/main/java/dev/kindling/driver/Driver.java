@@ -3,6 +3,7 @@ package dev.kindling.driver;
 import akka.actor.typed.ActorRef;
 import dev.kindling.codec.Codecs;
 import dev.kindling.core.KindlingException;
+import dev.kindling.core.KindlingListener;
 import dev.kindling.core.Partitioner;
 import dev.kindling.core.TaskContext;
 import dev.kindling.executor.Executor;
@@ -98,7 +99,12 @@ public final class Driver implements AutoCloseable {
                 Thread.currentThread().getContextClassLoader(), Driver.class.getClassLoader()));
     initialJars.forEach(this::addJar);
     session = new Session(id, settings, new Classes(loader), desk, this::localStore, false);
-    backend = backends.apply(new Backend.Host(id, settings, session, jars()));
+    try {
+      backend = backends.apply(new Backend.Host(id, settings, session, jars()));
+    } catch (RuntimeException e) {
+      loader.release();
+      throw e;
+    }
     Actors actors = backend.actors();
     Policy policy = Policy.of(settings, master);
     ActorRef<MapOutputTracker.Command> tracker =
@@ -113,8 +119,9 @@ public final class Driver implements AutoCloseable {
     cleaner = new Cleaner(threads);
     resources = new Resources(id, desk, cleaner, actors.system(), tracker);
     try {
+      Listeners.named(settings, loader).forEach(this::addListener);
       backend.start(tasks);
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       close();
       throw e;
     }
@@ -165,6 +172,15 @@ public final class Driver implements AutoCloseable {
     if (jars.addIfAbsent(jar)) {
       loader.add(jar);
     }
+  }
+
+  public void addListener(KindlingListener listener) {
+    requireOpen();
+    desk.catalog.subscribe(listener, settings.get(Setting.LISTENER_QUEUE));
+  }
+
+  public void removeListener(KindlingListener listener) {
+    desk.catalog.events().remove(listener);
   }
 
   public int runningJobs() {
@@ -277,33 +293,42 @@ public final class Driver implements AutoCloseable {
     if (enclosing != null) {
       enclosing.started(job);
     }
-    boolean succeeded = false;
+    Throwable failure = null;
+    JobNews.started(desk.catalog.events(), running.planned, activities.properties());
     desk.begin(running);
     if (!counts) {
       desk.ledger.close(Scope.of(job));
     }
-    Activities.Activity activity = activities.begin(reason -> running.failed(reason, null));
+    try {
+      follow(running, site, handler);
+    } catch (RuntimeException | Error e) {
+      failure = e;
+      scheduler.tell(new DAGScheduler.Cancel(job, "Its caller has stopped waiting."));
+      throw e;
+    } finally {
+      desk.end(running);
+      JobNews.ended(desk.catalog.events(), running, failure);
+      desk.ledger.merge();
+    }
+  }
+
+  private <R> void follow(RunningJob running, CallSite site, Handler<R> handler) {
+    Activities.Activity activity = activities.begin(running::cancel);
     try (activity) {
       scheduler.tell(
           new DAGScheduler.Submit(running.planned.toMessage(activities.properties()), inbox));
-      running.await(handler, codecs());
+      running.deliverTo(handler, codecs());
       running.planned.succeeded();
-      succeeded = true;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw new KindlingException(
-          "The job of " + site + " was cancelled, because its thread was interrupted.", e);
+      String reason = "The job of " + site + " was cancelled, because its thread was interrupted.";
+      running.cancel(reason);
+      throw new KindlingException(reason, e);
     } catch (RuntimeException e) {
       throw e;
     } catch (Exception e) {
       throw new KindlingException(
           "The results of " + site + " cannot be merged: " + Failures.describe(e), e);
-    } finally {
-      if (!succeeded) {
-        scheduler.tell(new DAGScheduler.Cancel(job, "Its caller has stopped waiting."));
-      }
-      desk.end(running);
-      desk.ledger.merge();
     }
   }
 
@@ -364,9 +389,13 @@ public final class Driver implements AutoCloseable {
       background.shutdown();
       cleaner.close();
       desk.catalog.members().forEach(member -> member.executor().tell(new Executor.Detach(id)));
-      backend.close();
-      threads.join(PATIENCE);
-      loader.release();
+      try {
+        backend.close();
+      } finally {
+        threads.join(PATIENCE);
+        desk.catalog.events().close();
+        loader.release();
+      }
     }
   }
 }

@@ -31,6 +31,7 @@ final class RunningJob {
   private final BlockingQueue<Arrival> arrivals = new LinkedBlockingQueue<>();
   private final Map<Integer, Long> resultSizes = new HashMap<>();
   private long resultSize;
+  private volatile boolean cancelled;
 
   RunningJob(PlannedJob planned) {
     this.planned = planned;
@@ -48,6 +49,15 @@ final class RunningJob {
     arrivals.add(new Failed(reason, cause));
   }
 
+  void cancel(String reason) {
+    cancelled = true;
+    failed(reason, null);
+  }
+
+  boolean wasCancelled() {
+    return cancelled;
+  }
+
   /** Notes the size of a task's results, and returns that of all. */
   synchronized long resultSize(int task, long bytes) {
     Long before = resultSizes.put(task, bytes);
@@ -58,7 +68,7 @@ final class RunningJob {
   /**
    * Gives the handler each task's results, in the order of the tasks, and returns at the job's end.
    */
-  <R> void await(Driver.Handler<R> handler, Codecs codecs) throws Exception {
+  <R> void deliverTo(Driver.Handler<R> handler, Codecs codecs) throws Exception {
     Map<Integer, List<byte[]>> early = new HashMap<>();
     int next = 0;
     for (Arrival arrival = arrivals.take();

@@ -51,6 +51,7 @@ final class StageCutter {
   private final Map<DatasetId, Splits> splits = new HashMap<>();
   private final List<Dataset<?>> datasets;
   private final Dataset<?> root;
+  private final HostNames hostNames = new HostNames();
   private final BitSet forked = new BitSet();
   private long versions;
   private int depth;
@@ -221,7 +222,7 @@ final class StageCutter {
       }
       Splits listed = splits.get(step.dataset());
       if (hosts.isEmpty() && listed != null) {
-        hosts = List.copyOf(listed.hosts().apply(part.partition()));
+        hosts = hostNames.withAddresses(listed.hosts().apply(part.partition()));
       }
       for (StageCode.Edge edge : step.edges()) {
         if (edge instanceof StageCode.Narrow narrow) {

@@ -9,6 +9,9 @@ final class Attempt {
     final long since;
     int attempts;
 
+    /** How long the attempts that have been reported took, for listeners. */
+    long worked;
+
     Slot(long since, int attempts) {
       this.since = since;
       this.attempts = attempts;
@@ -28,6 +31,9 @@ final class Attempt {
 
   /** Whether its result is no longer wanted. It keeps its slot until it has really stopped. */
   boolean killed;
+
+  /** How many attempts at its task came before it. */
+  int number;
 
   Attempt(AttemptId id, TaskSet set, int task, Worker worker, Slot slot, long poll) {
     this.id = id;

@@ -2,7 +2,9 @@ package dev.kindling.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kindling.events.Events;
 import dev.kindling.executor.Executor;
+import dev.kindling.executor.MessageSizes;
 import dev.kindling.executor.Outcome;
 import dev.kindling.executor.Scope;
 import dev.kindling.protocol.AttemptId;
@@ -12,7 +14,6 @@ import dev.kindling.shuffle.FetchFailure;
 import dev.kindling.util.Text;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * The {@link Dispatcher}'s books of running attempts, and what follows from each way one can end.
@@ -28,12 +30,14 @@ final class Attempts {
   /** What is to be told of one stage after one event. */
   private static final class News {
     final List<DAGScheduler.Success> succeeded = new ArrayList<>();
-    final BitSet handedBack = new BitSet();
+    final List<Integer> handedBack = new ArrayList<>(0);
     final List<FetchFailure.Loss> losses = new ArrayList<>();
   }
 
   private final Policy policy;
   private final Workers workers;
+  private final Shares shares;
+  private final TaskNews listeners;
   private final Consumer<Dispatcher.Effect> effects;
 
   /** The workers on which a slot is kept, oldest first. */
@@ -41,7 +45,14 @@ final class Attempts {
 
   private long made;
 
-  Attempts(Policy policy, Workers workers, Consumer<Dispatcher.Effect> effects) {
+  Attempts(
+      Policy policy,
+      Workers workers,
+      Shares shares,
+      Events events,
+      Consumer<Dispatcher.Effect> effects) {
+    this.shares = shares;
+    this.listeners = new TaskNews(events);
     this.policy = policy;
     this.workers = workers;
     this.effects = effects;
@@ -53,9 +64,11 @@ final class Attempts {
     for (int task : tasks) {
       Attempt attempt = new Attempt(new AttemptId(made++), set, task, worker, slot, poll);
       worker.attempts.put(attempt.id, attempt);
-      assignments.add(new Executor.Assignment(attempt.id, task, set.launched(attempt)));
+      attempt.number = set.launched(attempt);
+      assignments.add(new Executor.Assignment(attempt.id, task, attempt.number));
+      listeners.started(attempt);
     }
-    set.account.slots++;
+    shares.tookSlot(set.account);
     workers.occupy(worker, 1);
     effects.accept(
         new Dispatcher.Launch(
@@ -70,7 +83,11 @@ final class Attempts {
     Map<TaskSet, News> news = new LinkedHashMap<>(2);
     for (Executor.Report report : reports) {
       Attempt attempt = worker.attempts.get(report.attempt());
-      if (attempt != null && end(attempt, now)) {
+      if (attempt == null) {
+        continue;
+      }
+      listeners.reported(attempt, report, now);
+      if (end(attempt, now)) {
         settle(attempt, report, news.computeIfAbsent(attempt.set, set -> new News()), now);
       }
     }
@@ -91,7 +108,7 @@ final class Attempts {
                     new DAGScheduler.Progress(
                         set.stage.id(),
                         told.succeeded,
-                        told.handedBack.stream().toArray(),
+                        told.handedBack.stream().mapToInt(task -> task).toArray(),
                         told.losses,
                         keep)));
           }
@@ -110,8 +127,7 @@ final class Attempts {
     attempt.set.ended(attempt);
     if (--attempt.slot.attempts == 0) {
       workers.occupy(attempt.worker, -1);
-      attempt.set.account.slots--;
-      attempt.set.account.nanos += now - attempt.slot.since;
+      shares.freedSlot(attempt.set.account, attempt.slot.since, now);
     }
     return !attempt.killed;
   }
@@ -137,9 +153,9 @@ final class Attempts {
     } else if (report.outcome() instanceof Outcome.InputLost lost) {
       // The tasks that have not started would only meet the same loss.
       news.losses.add(lost.loss());
-      news.handedBack.or(set.pending.takeAll());
-      news.handedBack.set(attempt.task);
-      set.running.keySet().forEach(news.handedBack::clear);
+      IntStream.concat(set.pending.takeAll().stream(), IntStream.of(attempt.task))
+          .filter(task -> !set.running.containsKey(task))
+          .forEach(news.handedBack::add);
     } else if (report.outcome() instanceof Outcome.Abandoned abandoned) {
       if (!abandoned.started()) {
         set.neverStarted(attempt);
@@ -155,14 +171,19 @@ final class Attempts {
     }
   }
 
-  private static void retry(Attempt attempt) {
+  private void retry(Attempt attempt) {
     if (!attempt.set.running.containsKey(attempt.task)) {
       attempt.set.pending.retry(attempt.task);
+      shares.wake(attempt.set);
     }
   }
 
   /** A failure counts against a worker only once another has shown that the task is sound. */
   private void strike(Worker worker, long now) {
+    if (now - worker.lastStrike > policy.setAsideFor()) {
+      worker.strikes = 0;
+    }
+    worker.lastStrike = now;
     if (++worker.strikes >= policy.setAsideAfter()) {
       worker.strikes = 0;
       worker.setAsideSince = now;
@@ -174,23 +195,25 @@ final class Attempts {
   void reconcile(Worker worker, Executor.Status status, long now) {
     Set<AttemptId> held = new HashSet<>(status.held());
     for (Attempt attempt : List.copyOf(worker.attempts.values())) {
-      if (attempt.poll < status.poll() && !held.contains(attempt.id) && end(attempt, now)) {
-        retry(attempt);
+      if (attempt.poll < status.poll() && !held.contains(attempt.id)) {
+        listeners.lost(attempt, "never got the task, or its report went astray", now);
+        if (end(attempt, now)) {
+          retry(attempt);
+        }
       }
     }
     held.removeIf(id -> worker.attempts.containsKey(id) && !worker.attempts.get(id).killed);
-    if (!held.isEmpty()) {
-      effects.accept(new Dispatcher.Kill(worker.name, List.copyOf(held)));
-    }
+    kill(worker.name, List.copyOf(held));
   }
 
   /** Writes off a worker's attempts, and returns those whose tasks were charged with the loss. */
   List<Attempt> loseAll(Worker worker, String reason, long now) {
     List<Attempt> charged = new ArrayList<>();
     for (Attempt attempt : List.copyOf(worker.attempts.values())) {
+      listeners.lost(attempt, reason, now);
       if (end(attempt, now)) {
         charged.add(attempt);
-        if (attempt.set.lost(attempt.task, 1) < policy.taskLosses()) {
+        if (attempt.set.lost(attempt.task) < policy.taskLosses()) {
           retry(attempt);
         } else {
           abort(
@@ -215,7 +238,7 @@ final class Attempts {
 
   /** Takes back the losses charged when a worker fell silent, now that it turns out to be alive. */
   void forgive(Worker worker) {
-    worker.writtenOff.forEach(attempt -> attempt.set.lost(attempt.task, -1));
+    worker.writtenOff.forEach(attempt -> attempt.set.paused(attempt.task));
   }
 
   void abort(TaskSet set, String reason, Parcel cause) {
@@ -240,6 +263,11 @@ final class Attempts {
       attempt.set.ended(attempt);
       byWorker.computeIfAbsent(attempt.worker.name, name -> new ArrayList<>()).add(attempt.id);
     }
-    byWorker.forEach((name, ids) -> effects.accept(new Dispatcher.Kill(name, ids)));
+    byWorker.forEach(this::kill);
+  }
+
+  private void kill(String worker, List<AttemptId> unwanted) {
+    MessageSizes.ofAttempts(unwanted)
+        .forEach(some -> effects.accept(new Dispatcher.Kill(worker, some)));
   }
 }

@@ -1,6 +1,9 @@
 package dev.kindling.scheduler;
 
 import akka.actor.typed.ActorRef;
+import dev.kindling.core.KindlingEvent;
+import dev.kindling.core.KindlingListener;
+import dev.kindling.events.Events;
 import dev.kindling.executor.Executor;
 import dev.kindling.protocol.DatasetId;
 import dev.kindling.protocol.ShuffleId;
@@ -8,17 +11,20 @@ import dev.kindling.shuffle.MapLocations;
 import dev.kindling.storage.BlockManager;
 import dev.kindling.storage.StoreAddress;
 import dev.kindling.storage.StoreId;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
  * What the schedulers publish for threads to read, and what tasks tell of the cache. Any thread may
- * use it, and no call blocks.
+ * use it, and no call waits for another thread's work, except briefly while a listener is being
+ * added.
  */
 public final class Catalog {
   /** A cached partition in one store. */
@@ -30,11 +36,73 @@ public final class Catalog {
       ActorRef<Executor.Command> executor,
       ActorRef<BlockManager.Command> blockManager) {}
 
+  private record Block(DatasetId dataset, int partition, Copy copy) {
+    KindlingEvent stored() {
+      return new KindlingEvent.BlockStored(
+          Instant.now(),
+          dataset.value(),
+          partition,
+          copy.store().node(),
+          copy.memoryBytes(),
+          copy.diskBytes());
+    }
+
+    KindlingEvent removed() {
+      return new KindlingEvent.BlockRemoved(
+          Instant.now(), dataset.value(), partition, copy.store().node());
+    }
+  }
+
   private final Map<ShuffleId, MapLocations> locations = new ConcurrentHashMap<>();
   private final Map<ShuffleId, Integer> needed = new ConcurrentHashMap<>();
   private final Map<StoreId, StoreAddress> stores = new ConcurrentHashMap<>();
   private final Map<String, Member> members = new ConcurrentHashMap<>();
   private final Map<DatasetId, Map<Integer, List<Copy>>> cached = new ConcurrentHashMap<>();
+
+  private final Events events = new Events();
+
+  public Events events() {
+    return events;
+  }
+
+  /** Adds a listener, which first hears of the executors and blocks that there are now. */
+  public synchronized void subscribe(KindlingListener listener, int capacity) {
+    events.add(
+        listener,
+        capacity,
+        Stream.concat(
+            members.values().stream().map(Catalog::added),
+            blocks(cached.keySet()).filter(this::isReachable).map(Block::stored)));
+  }
+
+  private static KindlingEvent added(Member member) {
+    Executor.Identity identity = member.identity();
+    return new KindlingEvent.ExecutorAdded(
+        Instant.now(), identity.name(), identity.store().endpoint().host(), identity.slots());
+  }
+
+  private Stream<Block> blocks(Set<DatasetId> datasets) {
+    return datasets.stream()
+        .flatMap(
+            dataset ->
+                cached.getOrDefault(dataset, Map.of()).entrySet().stream()
+                    .flatMap(
+                        part ->
+                            part.getValue().stream()
+                                .map(copy -> new Block(dataset, part.getKey(), copy))));
+  }
+
+  private boolean isReachable(Block block) {
+    return stores.containsKey(block.copy().store());
+  }
+
+  private void tellBlocksOf(StoreId store, boolean up) {
+    if (events.isHeard()) {
+      blocks(cached.keySet())
+          .filter(block -> block.copy().store().equals(store))
+          .forEach(block -> events.post(up ? block.stored() : block.removed()));
+    }
+  }
 
   /** Returns the map that the tracker fills. */
   public Map<ShuffleId, MapLocations> locations() {
@@ -50,12 +118,14 @@ public final class Catalog {
     needed.merge(shuffle, change, (before, more) -> before + more == 0 ? null : before + more);
   }
 
-  void storeUp(StoreAddress store) {
+  synchronized void storeUp(StoreAddress store) {
     stores.put(store.id(), store);
+    tellBlocksOf(store.id(), true);
   }
 
-  void storeDown(StoreId store) {
+  synchronized void storeDown(StoreId store) {
     stores.remove(store);
+    tellBlocksOf(store, false);
   }
 
   public List<StoreAddress> stores() {
@@ -64,12 +134,15 @@ public final class Catalog {
         .toList();
   }
 
-  void join(Member member) {
-    members.put(member.identity().name(), member);
+  synchronized void join(Member member) {
+    if (members.put(member.identity().name(), member) == null) {
+      events.post(added(member));
+    }
   }
 
-  void leave(String executor) {
+  synchronized void leave(String executor, String reason) {
     members.remove(executor);
+    events.post(new KindlingEvent.ExecutorRemoved(Instant.now(), executor, reason));
   }
 
   public List<Member> members() {
@@ -82,16 +155,27 @@ public final class Catalog {
   }
 
   public void unpersist(DatasetId dataset) {
+    List<Block> removed =
+        events.isHeard() ? blocks(Set.of(dataset)).filter(this::isReachable).toList() : List.of();
     cached.remove(dataset);
+    removed.forEach(block -> events.post(block.removed()));
   }
 
   /** Notes a copy, or returns false if the data set is not persisted. */
   public boolean add(DatasetId dataset, int partition, Copy copy) {
-    return change(dataset, partition, copy.store(), Stream.of(copy));
+    boolean persisted = change(dataset, partition, copy.store(), Stream.of(copy));
+    if (persisted && events.isHeard() && stores.containsKey(copy.store())) {
+      events.post(new Block(dataset, partition, copy).stored());
+    }
+    return persisted;
   }
 
   public boolean remove(DatasetId dataset, int partition, StoreId store) {
-    return change(dataset, partition, store, Stream.of());
+    boolean persisted = change(dataset, partition, store, Stream.of());
+    if (persisted && events.isHeard()) {
+      events.post(new Block(dataset, partition, new Copy(store, 0, 0)).removed());
+    }
+    return persisted;
   }
 
   private boolean change(

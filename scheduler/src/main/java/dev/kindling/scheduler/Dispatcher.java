@@ -2,20 +2,19 @@ package dev.kindling.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kindling.events.Events;
 import dev.kindling.executor.Executor;
+import dev.kindling.executor.MessageSizes;
 import dev.kindling.protocol.AttemptId;
-import dev.kindling.protocol.JobId;
 import dev.kindling.protocol.Parcel;
 import dev.kindling.protocol.StageId;
 import dev.kindling.settings.Setting;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Decides which task runs where: an event in, a list of effects out, the time passed in. One thread
@@ -41,24 +40,20 @@ public final class Dispatcher {
 
   public record Joined(Executor.Identity executor) implements Effect {}
 
-  public record Left(String executor, String reason) implements Effect {}
-
-  private static final Comparator<TaskSet> FAIRNESS =
-      Comparator.<TaskSet>comparingInt(set -> set.account.slots)
-          .thenComparingLong(set -> set.account.nanos);
+  public record Left(String executor, String reason, boolean cleanly) implements Effect {}
 
   private final Policy policy;
   private final Workers workers = new Workers();
   private final Map<StageId, TaskSet> sets = new LinkedHashMap<>();
-  private final Map<JobId, TaskSet.Account> accounts = new HashMap<>();
+  private final Shares shares = new Shares();
   private final Attempts attempts;
   private List<Effect> effects = new ArrayList<>();
   private long polls;
   private long lastSeenWorker;
 
-  public Dispatcher(Policy policy) {
+  public Dispatcher(Policy policy, Events events) {
     this.policy = policy;
-    this.attempts = new Attempts(policy, workers, effect -> effects.add(effect));
+    this.attempts = new Attempts(policy, workers, shares, events, effect -> effects.add(effect));
   }
 
   public List<Effect> found(String executor, long now) {
@@ -81,29 +76,25 @@ public final class Dispatcher {
       if (sets.isEmpty()) {
         lastSeenWorker = now;
       }
-      TaskSet set = sets.computeIfAbsent(run.stage().id(), id -> open(run));
+      TaskSet set =
+          sets.computeIfAbsent(
+              run.stage().id(),
+              id -> new TaskSet(shares.open(run.job(), now), run, workers, policy, now));
       if (!set.closed) {
         set.stage = run.stage();
         set.pending.add(run, now);
+        shares.wake(set);
       }
     } else if (order instanceof TaskScheduler.Close close) {
       TaskSet set = sets.remove(close.stage());
       if (set != null) {
         attempts.close(set);
-        if (--set.account.sets == 0) {
-          accounts.remove(set.account.job);
-        }
+        shares.close(set);
       }
     } else if (order instanceof TaskScheduler.Resume resume) {
       attempts.resume(resume.slots());
     }
     return dispatch(now);
-  }
-
-  private TaskSet open(TaskScheduler.Run run) {
-    TaskSet.Account account = accounts.computeIfAbsent(run.job(), TaskSet.Account::new);
-    account.sets++;
-    return new TaskSet(account, run, workers, policy);
   }
 
   public List<Effect> heard(Executor.Event event, long now) {
@@ -168,7 +159,7 @@ public final class Dispatcher {
       boolean leftCleanly = worker.slots() == 0 && worker.attempts.isEmpty();
       workers.change(worker, () -> worker.answering = false);
       tellStore(requireNonNull(worker.identity), false);
-      effects.add(new Left(worker.name, leftCleanly ? "has left" : reason));
+      effects.add(new Left(worker.name, leftCleanly ? "has left" : reason, leftCleanly));
       worker.writtenOff.addAll(attempts.loseAll(worker, reason, now));
     }
   }
@@ -179,7 +170,9 @@ public final class Dispatcher {
   public List<Effect> tick(long now) {
     polls++;
     for (Worker worker : workers.all()) {
-      if (worker.answering && ++worker.silentPolls > policy.silentPolls()) {
+      if (worker.answering
+          && ++worker.silentPolls > policy.silentPolls()
+          && worker.silentPolls > (long) policy.silentPolls() * worker.patience()) {
         lose(worker, "stopped answering", now);
       }
       effects.add(new Poll(worker.name, polls));
@@ -197,7 +190,7 @@ public final class Dispatcher {
       if (set.closed) {
         continue;
       }
-      if (now - lastSeenWorker > policy.workerWait()) {
+      if (Math.min(now - lastSeenWorker, now - set.opened) > policy.workerWait()) {
         attempts.abort(
             set,
             "There was no worker to run it for "
@@ -209,34 +202,41 @@ public final class Dispatcher {
       } else if (policy.speculation() > 0 && workers.usable().size() > 1) {
         set.speculate(policy.speculation(), now);
       }
+      if (set.pending.size() > 0) {
+        // Time has passed, so it may settle for a worker that it refused.
+        shares.wake(set);
+      }
     }
     return dispatch(now);
   }
 
-  /** Fills free slots, each time for the job that has the fewest, and returns all effects. */
+  /**
+   * Fills free slots, and returns all effects. Afterwards no free worker suits a waiting task, so
+   * until there are new tasks only newly freed workers need be tried, however many are idle.
+   */
   private List<Effect> dispatch(long now) {
-    if (!workers.free().isEmpty() && !sets.isEmpty()) {
-      List<TaskSet> hungry = new ArrayList<>();
-      for (TaskSet set : sets.values()) {
-        if (set.pending.size() > 0) {
-          hungry.add(set);
-        }
-      }
-      while (!hungry.isEmpty() && !workers.free().isEmpty()) {
-        TaskSet set = Collections.min(hungry, FAIRNESS);
-        if (!launch(set, now) || set.pending.size() == 0) {
-          hungry.remove(set);
-        }
+    Set<Worker> offered = shares.takeWoken() ? workers.free() : workers.freed();
+    List<TaskSet> refusing = new ArrayList<>(0);
+    for (TaskSet set; !offered.isEmpty() && (set = shares.next()) != null; ) {
+      if (!launch(set, offered, now)) {
+        shares.leave(set);
+        refusing.add(set);
       }
     }
+    refusing.forEach(shares::enter);
+    // Not clear(), whose cost follows the most that the set has ever held.
+    workers.freed().removeIf(any -> true);
     List<Effect> taken = effects;
     effects = new ArrayList<>();
     return taken;
   }
 
-  private boolean launch(TaskSet set, long now) {
-    int size = set.batchSize(workers.slots());
-    for (Worker worker : workers.free()) {
+  /** A worker that is refused goes to the back, so the next search starts where this one ended. */
+  private boolean launch(TaskSet set, Set<Worker> offered, long now) {
+    int wanted = set.batchSize(workers.slots());
+    for (int left = offered.size(); left > 0; left--) {
+      Worker worker = offered.iterator().next();
+      int size = Math.min(wanted, Math.max(1, MessageSizes.MOST_ATTEMPTS / worker.slots()));
       List<Integer> tasks = new ArrayList<>(size);
       for (int task; tasks.size() < size && (task = set.pending.take(worker, now)) >= 0; ) {
         tasks.add(task);
@@ -245,6 +245,8 @@ public final class Dispatcher {
         attempts.launch(set, worker, tasks, polls, now);
         return true;
       }
+      offered.remove(worker);
+      offered.add(worker);
     }
     return false;
   }
@@ -252,7 +254,7 @@ public final class Dispatcher {
   /** Returns whether no stage, attempt or kept slot is left. */
   public boolean isEmpty() {
     return sets.isEmpty()
-        && accounts.isEmpty()
+        && shares.isEmpty()
         && workers.all().stream()
             .allMatch(worker -> worker.attempts.isEmpty() && worker.busySlots == 0);
   }

@@ -23,6 +23,9 @@ final class PendingTasks {
     boolean suits(int task, Worker worker, Set<Worker> usable);
   }
 
+  /** Tasks that do not suit one worker are left for the others, and are not all looked at again. */
+  private static final int MOST_SKIPPED = 64;
+
   private final Workers workers;
   private final long wait;
   private final Suitability suitability;
@@ -93,7 +96,7 @@ final class PendingTasks {
 
   /** Empties the queues, and returns the tasks that were waiting. */
   BitSet takeAll() {
-    BitSet all = (BitSet) waiting.clone();
+    BitSet all = size == 0 ? new BitSet(0) : (BitSet) waiting.clone();
     waiting.clear();
     size = 0;
     List.of(retries, anywhere, particular).forEach(Deque::clear);
@@ -131,7 +134,8 @@ final class PendingTasks {
     if (queue == null || queue.isEmpty()) {
       return -1;
     }
-    for (Iterator<Integer> tasks = queue.iterator(); tasks.hasNext(); ) {
+    int skipped = 0;
+    for (Iterator<Integer> tasks = queue.iterator(); tasks.hasNext() && skipped < MOST_SKIPPED; ) {
       int task = tasks.next();
       if (!waiting.get(task)) {
         tasks.remove();
@@ -139,6 +143,8 @@ final class PendingTasks {
         tasks.remove();
         remove(task);
         return task;
+      } else {
+        skipped++;
       }
     }
     return -1;

@@ -1,9 +1,12 @@
 package dev.kindling.scheduler;
 
+import dev.kindling.core.KindlingEvent;
+import dev.kindling.events.Events;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.protocol.StageId;
 import dev.kindling.shuffle.MapOutputTracker;
 import dev.kindling.storage.StoreAddress;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -21,7 +24,7 @@ final class Stage {
   record Sponsor(Job job, Map<ShuffleId, StagePlan> plans) {}
 
   final StageId id;
-  final StagePlan plan;
+  StagePlan plan;
   Sponsor sponsor;
 
   /** The stages that wait for this one, and those it waits for. */
@@ -95,6 +98,29 @@ final class Stage {
         .filter(Objects::nonNull)
         .map(StagePlan::output)
         .toList();
+  }
+
+  void tellStarted(Events events, int tasks) {
+    if (events.isHeard()) {
+      events.post(
+          new KindlingEvent.StageStarted(
+              Instant.now(),
+              sponsor.job().id().value(),
+              id.value(),
+              rounds,
+              plan.shuffleNumber(),
+              plan.site(),
+              plan.tasks(),
+              tasks));
+    }
+  }
+
+  void tellEnded(Events events, KindlingEvent.Status status) {
+    if (events.isHeard()) {
+      events.post(
+          new KindlingEvent.StageEnded(
+              Instant.now(), sponsor.job().id().value(), id.value(), status));
+    }
   }
 
   /** Returns where these tasks would find their input now. */

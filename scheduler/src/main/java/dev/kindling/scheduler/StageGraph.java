@@ -2,6 +2,7 @@ package dev.kindling.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kindling.core.KindlingEvent;
 import dev.kindling.executor.Executor;
 import dev.kindling.executor.Outcome;
 import dev.kindling.executor.Scope;
@@ -45,6 +46,7 @@ public final class StageGraph {
   private final Catalog catalog;
   private final Map<StageId, Stage> stages = new HashMap<>();
   private final Map<Scope, Stage> byScope = new HashMap<>();
+  private final Deque<Stage> orphans = new ArrayDeque<>();
   private List<Effect> effects = new ArrayList<>();
   private int stagesMade;
   private int surveys;
@@ -65,7 +67,7 @@ public final class StageGraph {
   public List<Effect> cancel(JobId job, String reason) {
     Stage last = byScope.get(Scope.of(job));
     if (last != null) {
-      fail(last, reason, Parcel.NONE);
+      fail(last, KindlingEvent.Status.CANCELLED, reason, Parcel.NONE);
     }
     return takeEffects();
   }
@@ -82,6 +84,7 @@ public final class StageGraph {
       if (stage != null) {
         fail(
             stage,
+            KindlingEvent.Status.FAILED,
             "The stage of " + stage.plan.site() + " failed. " + failure.reason(),
             failure.cause());
       }
@@ -170,6 +173,7 @@ public final class StageGraph {
     } else if (stage.outstanding.isEmpty() && stage.beginRound(left) >= policy.stageAttempts()) {
       fail(
           stage,
+          KindlingEvent.Status.FAILED,
           "The stage of "
               + stage.plan.site()
               + " got nowhere in "
@@ -182,6 +186,7 @@ public final class StageGraph {
           Parcel.NONE);
     } else {
       stage.outstanding.or(due);
+      stage.tellStarted(catalog.events(), due.cardinality());
       Executor.Stage run =
           new Executor.Stage(
               stage.id, stage.rounds++, stage.plan.scope(), stage.sponsor.job().properties());
@@ -246,12 +251,13 @@ public final class StageGraph {
       effects.add(new ToJob(new JobEvent.Finished(stage.sponsor.job().id())));
     }
     List<Stage> waiters = List.copyOf(stage.waiters);
-    remove(stage);
+    remove(stage, KindlingEvent.Status.SUCCEEDED);
+    adoptOrphans();
     waiters.forEach(this::survey);
   }
 
   /** Fails a stage, and so every stage and job that waits for it. */
-  private void fail(Stage failed, String reason, Parcel cause) {
+  private void fail(Stage failed, KindlingEvent.Status status, String reason, Parcel cause) {
     Deque<Stage> open = new ArrayDeque<>(List.of(failed));
     while (!open.isEmpty()) {
       Stage stage = open.pop();
@@ -260,13 +266,14 @@ public final class StageGraph {
           effects.add(new ToJob(new JobEvent.Failed(stage.sponsor.job().id(), reason, cause)));
         }
         open.addAll(stage.waiters);
-        remove(stage);
+        remove(stage, status);
       }
     }
+    adoptOrphans();
   }
 
   /** Removes a stage, and then those of its ancestors that nothing else waits for. */
-  private void remove(Stage removed) {
+  private void remove(Stage removed, KindlingEvent.Status status) {
     removed.waiters.forEach(waiter -> waiter.awaited.remove(removed));
     Deque<Stage> open = new ArrayDeque<>(List.of(removed));
     while (!open.isEmpty()) {
@@ -276,14 +283,57 @@ public final class StageGraph {
       stage.needs.forEach(shuffle -> catalog.need(shuffle, -1));
       if (stage.rounds > 0) {
         effects.add(new ToTasks(new TaskScheduler.Close(stage.id)));
+        stage.tellEnded(
+            catalog.events(), stage == removed ? status : KindlingEvent.Status.CANCELLED);
       }
       for (Stage parent : stage.awaited) {
         parent.waiters.remove(stage);
         if (parent.waiters.isEmpty()) {
           open.push(parent);
+        } else {
+          orphans.add(parent);
         }
       }
     }
+  }
+
+  /**
+   * Passes shared stages whose job has ended to a job that still waits for them. Only that job's
+   * code is still with the driver, and a checkpoint may have cut parents from its lineage.
+   */
+  private void adoptOrphans() {
+    while (!orphans.isEmpty()) {
+      Stage stage = orphans.remove();
+      if (!stages.containsKey(stage.id) || isRunning(stage.sponsor)) {
+        continue;
+      }
+      // If all its waiters are orphans too, it comes up again when one of them is adopted.
+      stage.waiters.stream()
+          .map(waiter -> waiter.sponsor)
+          .filter(heir -> isRunning(heir) && heir.plans().containsKey(stage.plan.output().id()))
+          .findFirst()
+          .ifPresent(heir -> adopt(stage, heir));
+    }
+  }
+
+  private void adopt(Stage stage, Stage.Sponsor heir) {
+    stage.sponsor = heir;
+    stage.plan = requireNonNull(heir.plans().get(stage.plan.output().id()));
+    for (Stage parent : List.copyOf(stage.awaited)) {
+      orphans.add(parent);
+      if (!heir.plans().containsKey(parent.plan.output().id())) {
+        stage.awaited.remove(parent);
+        parent.waiters.remove(stage);
+        if (parent.waiters.isEmpty()) {
+          remove(parent, KindlingEvent.Status.CANCELLED);
+        }
+      }
+    }
+    survey(stage);
+  }
+
+  private boolean isRunning(Stage.Sponsor sponsor) {
+    return byScope.containsKey(Scope.of(sponsor.job().id()));
   }
 
   private List<Effect> takeEffects() {

@@ -1,5 +1,6 @@
 package dev.kindling.scheduler;
 
+import dev.kindling.core.KindlingEvent;
 import dev.kindling.executor.Scope;
 import dev.kindling.protocol.DatasetId;
 import dev.kindling.protocol.ShuffleId;
@@ -29,6 +30,11 @@ public record StagePlan(
   public record Hint(int task, List<CachedPart> cached, List<String> hosts) {}
 
   public record CachedPart(DatasetId dataset, int partition) {}
+
+  /** Returns the shuffle that it writes, as listeners know it. */
+  public long shuffleNumber() {
+    return writesShuffle() ? scope.id() : KindlingEvent.NO_SHUFFLE;
+  }
 
   boolean writesShuffle() {
     return scope.kind() == Scope.Kind.SHUFFLE;

@@ -18,6 +18,8 @@ import dev.kindling.storage.BlockManager;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Gives tasks to executors, and watches over both. {@link Dispatcher} decides. */
 public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command> {
@@ -56,6 +58,8 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
     INSTANCE
   }
 
+  private static final Logger LOG = LoggerFactory.getLogger(TaskScheduler.class);
+
   private final Dispatcher dispatcher;
   private final Catalog catalog;
   private final Executor.Driver driver;
@@ -80,7 +84,11 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
                                       endpoint,
                                       context.messageAdapter(Executor.Event.class, Heard::new));
                               return new TaskScheduler(
-                                  context, new Dispatcher(policy), catalog, self, connect.stages());
+                                  context,
+                                  new Dispatcher(policy, catalog.events()),
+                                  catalog,
+                                  self,
+                                  connect.stages());
                             })
                         .build()));
   }
@@ -139,10 +147,12 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
         Found found = executor(joined.executor().name());
         catalog.join(new Catalog.Member(joined.executor(), found.executor(), found.blockManager()));
       } else if (effect instanceof Dispatcher.Left left) {
-        catalog.leave(left.executor());
-        getContext()
-            .getLog()
-            .warn("The executor {} {}. Its work runs elsewhere.", left.executor(), left.reason());
+        catalog.leave(left.executor(), left.reason());
+        if (left.cleanly()) {
+          LOG.info("The executor {} has left.", left.executor());
+        } else {
+          LOG.warn("The executor {} {}. Its work runs elsewhere.", left.executor(), left.reason());
+        }
       }
     }
     return this;

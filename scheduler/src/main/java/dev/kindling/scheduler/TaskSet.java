@@ -1,7 +1,6 @@
 package dev.kindling.scheduler;
 
 import dev.kindling.executor.Executor;
-import dev.kindling.protocol.JobId;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -12,27 +11,17 @@ import java.util.Set;
 
 /** The tasks of one stage that the {@link Dispatcher} has been asked to run. */
 final class TaskSet {
-  /** What a job has had of the slots. The job with the least goes first. */
-  static final class Account {
-    final JobId job;
-    int sets;
-    int slots;
-    long nanos;
-
-    Account(JobId job) {
-      this.job = job;
-    }
-  }
-
   /**
    * A batch is meant to take about this long: enough to hide a message, too little to be unfair.
    */
   private static final long BATCH_NANOS = 2_000_000;
 
   private static final int LARGEST_BATCH = 64;
+  private static final int MOST_DURATIONS = 1024;
   private static final long LEAST_STRAGGLER = 1_000_000_000;
 
-  final Account account;
+  final Shares.Account account;
+  final long opened;
   final PendingTasks pending;
   final Map<Integer, List<Attempt>> running = new HashMap<>();
   Executor.Stage stage;
@@ -41,11 +30,13 @@ final class TaskSet {
   private final int[] launches;
   private final Map<Integer, List<Worker>> failures = new HashMap<>();
   private final Map<Integer, Integer> losses = new HashMap<>();
+  private final Map<Integer, Integer> pauses = new HashMap<>();
   private long[] durations = new long[8];
   private int successes;
   private long recentNanos = BATCH_NANOS;
 
-  TaskSet(Account account, TaskScheduler.Run run, Workers workers, Policy policy) {
+  TaskSet(Shares.Account account, TaskScheduler.Run run, Workers workers, Policy policy, long now) {
+    this.opened = now;
     this.account = account;
     this.stage = run.stage();
     this.launches = new int[run.size()];
@@ -95,10 +86,10 @@ final class TaskSet {
 
   /** Returns the workers on which the task had failed before. */
   List<Worker> succeeded(int task, long nanos) {
-    if (successes == durations.length) {
+    if (successes == durations.length && successes < MOST_DURATIONS) {
       durations = Arrays.copyOf(durations, 2 * successes);
     }
-    durations[successes++] = nanos;
+    durations[successes++ % MOST_DURATIONS] = nanos;
     recentNanos = Math.max(1, (3 * recentNanos + nanos) / 4);
     pending.remove(task);
     return failures.isEmpty()
@@ -113,9 +104,24 @@ final class TaskSet {
     return failedOn.size();
   }
 
-  /** Counts a loss of the task, or takes one back, and returns the total. */
-  int lost(int task, int change) {
-    return losses.merge(task, change, Integer::sum);
+  /** Counts a loss of the task, and returns the total. */
+  int lost(int task) {
+    return losses.merge(task, 1, Integer::sum);
+  }
+
+  /** Takes back a loss, since the worker had only paused. */
+  void paused(int task) {
+    losses.merge(task, -1, Integer::sum);
+    pauses.merge(task, 1, Integer::sum);
+  }
+
+  /**
+   * Returns how many times longer than usual a worker may be silent while it runs the task. One
+   * that pauses its JVM whenever it runs, as by filling the heap, would otherwise be moved for
+   * ever.
+   */
+  int patience(int task) {
+    return 1 << Math.min(6, Math.max(0, pauses.getOrDefault(task, 0) - 1));
   }
 
   boolean isDrained() {
@@ -127,8 +133,10 @@ final class TaskSet {
     if (pending.size() > 0 || successes == 0 || running.size() > (successes + 2) / 3) {
       return;
     }
-    Arrays.sort(durations, 0, successes);
-    long limit = Math.max(LEAST_STRAGGLER, (long) (multiplier * (double) durations[successes / 2]));
+    long[] recent = Arrays.copyOf(durations, Math.min(successes, MOST_DURATIONS));
+    Arrays.sort(recent);
+    long limit =
+        Math.max(LEAST_STRAGGLER, (long) (multiplier * (double) recent[recent.length / 2]));
     running.forEach(
         (task, attempts) -> {
           if (attempts.size() == 1 && now - attempts.get(0).slot.since > limit) {

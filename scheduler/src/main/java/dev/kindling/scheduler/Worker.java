@@ -32,6 +32,8 @@ final class Worker {
   /** How many tasks failed here and then succeeded elsewhere. */
   int strikes;
 
+  long lastStrike;
+
   boolean setAside;
   long setAsideSince;
 
@@ -41,6 +43,14 @@ final class Worker {
 
   int slots() {
     return answering && identity != null ? identity.slots() : 0;
+  }
+
+  /** Returns how many times longer than usual it may be silent. */
+  int patience() {
+    return attempts.values().stream()
+        .mapToInt(attempt -> attempt.set.patience(attempt.task))
+        .max()
+        .orElse(1);
   }
 
   String host() {

@@ -16,6 +16,9 @@ final class Workers {
   /** In the order they are to be offered work. One that gets some goes to the back. */
   private final Set<Worker> free = new LinkedHashSet<>();
 
+  /** The free ones that have not been offered the waiting tasks since they became so. */
+  private final Set<Worker> freed = new LinkedHashSet<>();
+
   private final Set<Worker> usable = new HashSet<>();
   private final Map<String, Integer> usableOnHost = new HashMap<>();
   private int slots;
@@ -38,6 +41,10 @@ final class Workers {
 
   Set<Worker> free() {
     return free;
+  }
+
+  Set<Worker> freed() {
+    return freed;
   }
 
   Set<Worker> usable() {
@@ -79,8 +86,10 @@ final class Workers {
   void occupy(Worker worker, int more) {
     worker.busySlots += more;
     free.remove(worker);
+    freed.remove(worker);
     if (worker.busySlots < worker.slots() && !worker.setAside) {
       free.add(worker);
+      freed.add(worker);
     }
   }
 }

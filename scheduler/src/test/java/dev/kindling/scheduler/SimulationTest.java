@@ -1,0 +1,242 @@
+package dev.kindling.scheduler;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.kindling.executor.Scope;
+import dev.kindling.protocol.DatasetId;
+import dev.kindling.protocol.JobId;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Random jobs through random faults. {@code -Dseed=N} replays one seed and prints each decision.
+ */
+class SimulationTest {
+  private static final long TROUBLE = 12 * Plans.SECOND;
+
+  @Test
+  void everySeedDeliversEachPartitionOnceAndLeavesNothing() {
+    Long only = Long.getLong("seed");
+    if (only != null) {
+      play(only, true, true);
+      return;
+    }
+    Set<String> seen = new HashSet<>();
+    for (long seed = 0; seed < 1000; seed++) {
+      seen.addAll(play(seed, true, false).tally.keySet());
+    }
+    assertThat(seen)
+        .contains(
+            "crash",
+            "pause",
+            "restart",
+            "store lost",
+            "block lost",
+            "dropped",
+            "doubled",
+            "late",
+            "cancelled",
+            "executor written off",
+            "InputLost",
+            "Failed",
+            "Abandoned",
+            "read from a cache");
+  }
+
+  @Test
+  void withoutFaultsEachTaskRunsOnceAndFindsItsInput() {
+    for (long seed = 0; seed < 200; seed++) {
+      Simulation world = play(seed, false, false);
+      assertThat(world.tally.keySet())
+          .as("seed %d", seed)
+          .isSubsetOf("Stored", "Delivered", "read from a cache");
+      assertThat(world.tally.getOrDefault("Stored", 0) + world.tally.get("Delivered"))
+          .as("seed %d", seed)
+          .isEqualTo(needed(world).stream().mapToInt(StagePlan::tasks).sum());
+    }
+  }
+
+  @Test
+  void aSeedAlwaysPlaysOutTheSameWay() {
+    for (long seed = 0; seed < 20; seed++) {
+      Simulation first = play(seed, true, false);
+      Simulation second = play(seed, true, false);
+      assertThat(List.of(second.now, second.tally, second.results))
+          .isEqualTo(List.of(first.now, first.tally, first.results));
+    }
+  }
+
+  private static Simulation play(long seed, boolean faults, boolean traces) {
+    // The limits are out of reach, since a job that gives up would prove nothing.
+    Simulation world =
+        new Simulation(
+            seed,
+            new Policy(
+                1000,
+                1000,
+                1000,
+                300 * Plans.MILLISECOND,
+                600 * Plans.SECOND,
+                4,
+                faults && seed % 2 == 0 ? 2 : 0,
+                2,
+                5 * Plans.SECOND));
+    world.traces = traces;
+    try {
+      SplittableRandom random = world.random;
+      world.taskNanos = random.nextInt(3) == 0 ? 100_000 : 400 * Plans.MILLISECOND;
+      for (int i = random.nextInt(1, 6); i > 0; i--) {
+        world.addExecutor(random.nextInt(1, 4));
+      }
+      List<Job> jobs = jobs(world);
+      Set<JobId> cancelled = new HashSet<>();
+      for (Job job : jobs) {
+        long start = random.nextLong(TROUBLE / 2);
+        world.after(start, () -> world.submit(job));
+        if (faults && random.nextInt(6) == 0) {
+          cancelled.add(job.id());
+          world.after(start + random.nextLong(3 * Plans.SECOND), () -> world.cancel(job.id()));
+        }
+      }
+      if (faults) {
+        planFaults(world);
+      }
+      world.run(jobs.size(), 3600 * Plans.SECOND);
+      Map<Scope, long[]> expected = new HashMap<>();
+      jobs.forEach(job -> check(world, job, cancelled.contains(job.id()), expected));
+      assertThat(world.freeShuffles()).isZero();
+      return world;
+    } catch (RuntimeException | AssertionError e) {
+      throw new AssertionError("Replay this with -Dtest=SimulationTest -Dseed=" + seed, e);
+    }
+  }
+
+  private static List<Job> jobs(Simulation world) {
+    SplittableRandom random = world.random;
+    int mostTasks = world.taskNanos < Plans.MILLISECOND ? 60 : 9;
+    StagePlan[] shuffles = new StagePlan[random.nextInt(7)];
+    for (int id = 0; id < shuffles.length; id++) {
+      shuffles[id] =
+          perhapsCached(
+              world, Plans.shuffle(id, random.nextInt(mostTasks), inputs(random, id)), id);
+    }
+    return IntStream.range(0, random.nextInt(1, 6))
+        .mapToObj(
+            id ->
+                Plans.job(
+                    perhapsCached(
+                        world,
+                        Plans.last(
+                            id, random.nextInt(1, mostTasks), inputs(random, shuffles.length)),
+                        100 + id),
+                    shuffles))
+        .toList();
+  }
+
+  private static int[] inputs(SplittableRandom random, int below) {
+    return IntStream.range(0, below)
+        .filter(id -> random.nextInt(id == below - 1 ? 1 : 0, 5) >= (id == below - 1 ? 2 : 4))
+        .toArray();
+  }
+
+  private static StagePlan perhapsCached(Simulation world, StagePlan plan, int dataset) {
+    if (plan.tasks() == 0 || world.random.nextInt(3) > 0) {
+      return plan;
+    }
+    world.catalog.persist(new DatasetId(dataset));
+    return Plans.cached(plan, new DatasetId(dataset));
+  }
+
+  private static void planFaults(Simulation world) {
+    SplittableRandom random = world.random;
+    world.unreliability = random.nextDouble(0.12);
+    world.failureChance = random.nextDouble(0.1);
+    for (int i = random.nextInt(12); i > 0; i--) {
+      world.after(random.nextLong(TROUBLE), () -> strike(world));
+    }
+  }
+
+  private static void strike(Simulation world) {
+    SplittableRandom random = world.random;
+    List<ModelExecutor> living =
+        world.executors.values().stream().filter(executor -> !executor.isDead()).toList();
+    if (living.isEmpty()) {
+      return;
+    }
+    ModelExecutor victim = living.get(random.nextInt(living.size()));
+    String fault =
+        List.of("crash", "pause", "restart", "store lost", "block lost").get(random.nextInt(5));
+    world.note(fault);
+    switch (fault) {
+      case "crash" -> {
+        victim.crash();
+        world.after(random.nextLong(TROUBLE), () -> world.gone(victim.name));
+        world.after(random.nextLong(TROUBLE), () -> world.addExecutor(random.nextInt(1, 4)));
+      }
+      case "pause" -> victim.pause(random.nextLong(5 * Plans.SECOND));
+      case "restart" -> victim.restart();
+      case "store lost" -> victim.loseStore();
+      default -> victim.loseBlock();
+    }
+  }
+
+  private static void check(
+      Simulation world, Job job, boolean cancelled, Map<Scope, long[]> expected) {
+    List<JobEvent.Result> results = world.results.get(job.id());
+    long[] values = values(world, job.last(), expected);
+    assertThat(results.stream().map(JobEvent.Result::task).toList()).doesNotHaveDuplicates();
+    results.forEach(result -> assertThat(result.pages().handle()).isEqualTo(values[result.task()]));
+    if (cancelled && world.endings.get(job.id()) instanceof JobEvent.Failed failed) {
+      assertThat(failed.reason()).isEqualTo("cancelled");
+      world.note("cancelled");
+    } else {
+      assertThat(world.endings.get(job.id())).isEqualTo(new JobEvent.Finished(job.id()));
+      assertThat(results).hasSize(values.length);
+    }
+  }
+
+  /** Works out a stage's values from its lineage alone. */
+  private static long[] values(Simulation world, StagePlan plan, Map<Scope, long[]> known) {
+    if (!known.containsKey(plan.scope())) {
+      long[] values = new long[plan.tasks()];
+      Arrays.setAll(values, task -> ModelExecutor.start(plan, task));
+      for (StagePlan parent : parents(world, plan)) {
+        for (long input : values(world, parent, known)) {
+          Arrays.setAll(values, task -> ModelExecutor.mix(values[task], input));
+        }
+      }
+      known.put(plan.scope(), values);
+    }
+    return known.get(plan.scope());
+  }
+
+  private static List<StagePlan> parents(Simulation world, StagePlan plan) {
+    return plan.regions().stream()
+        .flatMap(region -> region.shuffles().stream())
+        .map(shuffle -> world.plans.get(Scope.of(shuffle)))
+        .toList();
+  }
+
+  private static Set<StagePlan> needed(Simulation world) {
+    Set<StagePlan> needed = new HashSet<>();
+    Deque<StagePlan> open =
+        new ArrayDeque<>(
+            world.results.keySet().stream().map(job -> world.plans.get(Scope.of(job))).toList());
+    while (!open.isEmpty()) {
+      StagePlan plan = open.pop();
+      if (plan.tasks() > 0 && needed.add(plan)) {
+        open.addAll(parents(world, plan));
+      }
+    }
+    return needed;
+  }
+}
