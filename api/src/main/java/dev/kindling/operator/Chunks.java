@@ -11,7 +11,6 @@ import dev.kindling.lineage.Operator;
 import dev.kindling.lineage.Spool;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
-import dev.kindling.storage.SizeSampler;
 import dev.kindling.util.Casts;
 import dev.kindling.util.Iterators;
 import dev.kindling.util.Producer;
@@ -27,33 +26,32 @@ import org.jspecify.annotations.Nullable;
  * slow reader holds no slot, and a lost chunk is rebuilt like any other shuffle output.
  */
 public final class Chunks<T> {
-  private static final long LARGEST = 4 << 20;
+  private static final long LARGEST = 1 << 20;
+
+  /** Decoded records may take this many times their bytes, and must stay within the limit. */
+  private static final int INFLATION = 64;
 
   private record Writer(long chunkBytes) implements MapWriter {
     @Override
     public Written write(Inputs in) throws Exception {
       Spool output = in.task().scratch().spool();
       int[] chunk = {0};
-      long[] start = {0};
+      long[] bytes = {0};
+      // Cut by encoded size alone. Unlike size on the heap, it is the same in a rerun that spills.
       RecordWriter writer =
           new RecordWriter(
               in.task().codecs(),
-              (section, page) -> output.append(chunk[0], page),
+              (section, page) -> {
+                if (bytes[0] >= chunkBytes) {
+                  chunk[0]++;
+                  bytes[0] = 0;
+                }
+                bytes[0] += page.length;
+                output.append(chunk[0], page);
+              },
               1,
-              in.task().scratch().pageSize(1));
-      // Cut by the records alone, so that a rerun cuts in the same places.
-      SizeSampler size = new SizeSampler();
-      in.push(
-          0,
-          record -> {
-            if (size.total() - start[0] >= chunkBytes) {
-              writer.flush();
-              chunk[0]++;
-              start[0] = size.total();
-            }
-            size.add(record);
-            writer.write(0, record);
-          });
+              (int) Math.min(RecordWriter.PAGE_SIZE, chunkBytes));
+      in.push(0, record -> writer.write(0, record));
       writer.flush();
       return new Written(output, chunk[0] + 1L);
     }
@@ -96,7 +94,7 @@ public final class Chunks<T> {
                       List.of(new Dependency.Narrow(dataset, () -> only)),
                       () -> 1),
                   null),
-              new Writer(limit == 0 ? LARGEST : Math.min(LARGEST, 1 + limit / 4)));
+              new Writer(limit == 0 ? LARGEST : Math.min(LARGEST, 1 + limit / INFLATION)));
       staged = shuffle;
       nextChunk = 0;
     }

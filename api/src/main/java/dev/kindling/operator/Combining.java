@@ -5,6 +5,7 @@ import dev.kindling.codec.RecordWriter;
 import dev.kindling.core.Partitioner;
 import dev.kindling.core.Tuple2;
 import dev.kindling.function.FlatMapFunction2;
+import dev.kindling.fuse.Loops;
 import dev.kindling.fuse.Steps;
 import dev.kindling.lineage.Dataset;
 import dev.kindling.lineage.Dependency;
@@ -107,7 +108,7 @@ public final class Combining {
       writer.flush();
       return Iterators.atEnd(
           Iterators.flatMap(
-              lefts,
+              Loops.guard(lefts, task),
               left ->
                   Iterators.map(
                       new RecordReader<U>(rights.read(0), task.codecs()),

@@ -27,7 +27,7 @@ public final class DistinctCounter implements Serializable {
 
   public DistinctCounter add(@Nullable Object key) {
     // Scrambled again with an offset, since zero scrambles to zero.
-    addHash(Keys.scramble(Keys.wideHash(key) + 1));
+    addHash(Keys.scramble(Keys.fingerprint(key) + 1));
     return this;
   }
 

@@ -59,10 +59,13 @@ public final class Histograms {
     double[] edges = new double[(stats.min() == stats.max() ? 1 : buckets) + 1];
     Arrays.setAll(
         edges,
-        i ->
-            i == edges.length - 1
-                ? stats.max()
-                : Math.min(stats.max(), stats.min() + i * (stats.max() - stats.min()) / buckets));
+        i -> i == edges.length - 1 ? stats.max() : edge(stats.min(), stats.max(), i, buckets));
     return new Tuple2<>(edges, of(call, numbers, edges));
+  }
+
+  private static double edge(double min, double max, int index, int buckets) {
+    // A span that overflows is scaled down by a power of two, which is exact.
+    double scale = Double.isFinite((max - min) * buckets) ? 1 : 0x1p40;
+    return Math.min(max, (min / scale + index * (max / scale - min / scale) / buckets) * scale);
   }
 }

@@ -202,9 +202,7 @@ public final class Keyed {
   /** The right side is cut to its distinct keys, so that the join never multiplies. */
   public static <K, V, W> Dataset<Tuple2<K, V>> subtractByKey(
       Call call, Dataset<Tuple2<K, V>> left, Dataset<Tuple2<K, W>> right, Partitioner partitioner) {
-    if (left.partitioner() == null
-        && partitioner.numPartitions() == 0
-        && left.partitionCount() == 0) {
+    if (partitioner.numPartitions() == 0 && left.partitionCount() == 0) {
       return left;
     }
     Dataset<Tuple2<K, Integer>> unwanted =

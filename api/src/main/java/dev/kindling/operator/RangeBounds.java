@@ -7,6 +7,8 @@ import dev.kindling.lineage.Action;
 import dev.kindling.lineage.Dataset;
 import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.Sink;
+import dev.kindling.settings.Setting;
+import dev.kindling.storage.SizeSampler;
 import dev.kindling.util.Failures;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -17,17 +19,18 @@ import java.util.SplittableRandom;
 public final class RangeBounds {
   private static final int SAMPLES_PER_RANGE = 60;
   private static final int MOST_SAMPLES = 200_000;
+  private static final long MOST_BYTES = 16 << 20;
 
   private RangeBounds() {}
 
   private record Weighted<K>(K key, double weight) {}
 
   /** Gives how many records a partition has, and an even sample of their keys. */
-  private record Sample<K>(int size) implements Action<Tuple2<Long, List<K>>> {
+  private record Sample<K>(int size, long bytes) implements Action<Tuple2<Long, List<K>>> {
     @Override
     public void run(Inputs in, Sink<Tuple2<Long, List<K>>> results) throws Exception {
       Reservoir<K> reservoir =
-          new Reservoir<>(size, new SplittableRandom(Keys.scramble(in.partition() + 1L)));
+          new Reservoir<>(size, bytes, new SplittableRandom(Keys.scramble(in.partition() + 1L)));
       in.push(0, reservoir);
       results.accept(new Tuple2<>(reservoir.seen, reservoir.keys));
     }
@@ -38,12 +41,15 @@ public final class RangeBounds {
     final List<K> keys = new ArrayList<>();
     long seen;
 
-    private final int size;
     private final SplittableRandom random;
+    private final SizeSampler held = new SizeSampler();
+    private final long bytes;
+    private int size;
     private double threshold = 1;
     private long next = 1;
 
-    Reservoir(int size, SplittableRandom random) {
+    Reservoir(int size, long bytes, SplittableRandom random) {
+      this.bytes = bytes;
       this.size = size;
       this.random = random;
     }
@@ -58,6 +64,11 @@ public final class RangeBounds {
     private void take(K key) {
       if (keys.size() < size) {
         keys.add(key);
+        held.add(key);
+        if (held.total() >= bytes) {
+          // Large keys make a smaller sample, so that it fits the task and the driver.
+          size = keys.size();
+        }
       } else {
         keys.set(random.nextInt(size), key);
       }
@@ -86,9 +97,12 @@ public final class RangeBounds {
                     wanted,
                     Math.max(MOST_SAMPLES, Math.min(wanted, 5L * MOST_SAMPLES))
                         / pairs.partitionCount()));
+    long limit = call.driver().settings().get(Setting.RESULT_SIZE);
+    long bytes =
+        (limit == 0 ? MOST_BYTES : Math.min(MOST_BYTES, limit / 4)) / pairs.partitionCount();
     List<Weighted<K>> samples = new ArrayList<>();
     double total = 0;
-    for (Tuple2<Long, List<K>> partition : call.probe(pairs, new Sample<K>(each))) {
+    for (Tuple2<Long, List<K>> partition : call.probe(pairs, new Sample<K>(each, bytes))) {
       partition._2.forEach(
           key -> samples.add(new Weighted<>(key, (double) partition._1 / partition._2.size())));
       total += partition._1;

@@ -41,6 +41,11 @@ abstract class KeyRule {
 
   abstract int hash(Object key);
 
+  /** Returns a hash that every JVM agrees on. */
+  int place(Object key) {
+    return hash(key);
+  }
+
   boolean equal(Object left, Object right) {
     return left.equals(right);
   }
@@ -91,14 +96,24 @@ abstract class KeyRule {
               + " cannot be a key: it is equal only to itself, and keys are copied. Use a key with"
               + " equals and hashCode, such as a string or a record.");
     }
-    return hashedBy(Object::hashCode);
+    if (methodOf(type, "hashCode").getDeclaringClass() == Object.class) {
+      throw new Refusal(
+          type.getName()
+              + " cannot be a key: it has equals but no hashCode, so equal keys would not meet."
+              + " Give it both, or make it a record.");
+    }
+    return OwnHash.mayDependOnIdentity(type) ? new OwnHash(type) : hashedBy(Object::hashCode);
   }
 
   private static Method equalsOf(Class<?> type) {
+    return methodOf(type, "equals", Object.class);
+  }
+
+  static Method methodOf(Class<?> type, String name, Class<?>... parameters) {
     try {
-      return type.getMethod("equals", Object.class);
+      return type.getMethod(name, parameters);
     } catch (NoSuchMethodException e) {
-      throw new LinkageError("Every class has equals", e);
+      throw new LinkageError("Every class has " + name, e);
     }
   }
 
@@ -156,6 +171,15 @@ abstract class KeyRule {
     }
 
     @Override
+    int place(Object key) {
+      int hash = 0;
+      for (Object element : elements.of(key)) {
+        hash = Keys.combine(hash, Keys.place(element));
+      }
+      return hash;
+    }
+
+    @Override
     boolean equal(Object left, Object right) {
       if (!kind.isInstance(right)) {
         return false;
@@ -189,6 +213,15 @@ abstract class KeyRule {
     }
 
     @Override
+    int place(Object key) {
+      int hash = 0;
+      for (Object element : elements.of(key)) {
+        hash += Keys.combine(Keys.place(element), 0);
+      }
+      return hash;
+    }
+
+    @Override
     boolean equal(Object left, Object right) {
       return kind.isInstance(right) && counts(left).equals(counts(right));
     }
@@ -206,6 +239,8 @@ abstract class KeyRule {
   private static final class FieldByField extends KeyRule {
     private static final MethodHandle HASH =
         Handles.ofStatic(Keys.class, "hash", int.class, Object.class);
+    private static final MethodHandle PLACE =
+        Handles.ofStatic(Keys.class, "place", int.class, Object.class);
     private static final MethodHandle COMBINE =
         Handles.ofStatic(Keys.class, "combine", int.class, int.class, int.class);
     private static final MethodHandle EQUAL =
@@ -213,22 +248,42 @@ abstract class KeyRule {
 
     private final Class<?> type;
     private final MethodHandle hash;
+    private final MethodHandle place;
     private final MethodHandle equal;
 
     FieldByField(Class<?> type) {
-      MethodHandle hashes =
-          MethodHandles.dropArguments(MethodHandles.constant(int.class, 0), 0, Object.class);
+
       List<MethodHandle> tests = new ArrayList<>();
       for (Field field : Fields.of(type)) {
         MethodHandle value = Handles.getter(field, Object.class);
-        MethodHandle step =
-            MethodHandles.filterArguments(COMBINE, 1, MethodHandles.filterReturnValue(value, HASH));
-        hashes = MethodHandles.foldArguments(step, hashes);
+
         tests.add(MethodHandles.filterArguments(EQUAL, 0, value, value));
       }
       this.type = type;
-      this.hash = hashes;
+      this.hash = overFields(type, HASH);
+      this.place = overFields(type, PLACE);
       this.equal = Handles.all(tests, Object.class, Object.class);
+    }
+
+    private static MethodHandle overFields(Class<?> type, MethodHandle ofField) {
+      MethodHandle hashes =
+          MethodHandles.dropArguments(MethodHandles.constant(int.class, 0), 0, Object.class);
+      for (Field field : Fields.of(type)) {
+        MethodHandle next =
+            MethodHandles.filterReturnValue(Handles.getter(field, Object.class), ofField);
+        hashes =
+            MethodHandles.foldArguments(MethodHandles.filterArguments(COMBINE, 1, next), hashes);
+      }
+      return hashes;
+    }
+
+    @Override
+    int place(Object key) {
+      try {
+        return (int) place.invokeExact(key);
+      } catch (Throwable e) {
+        throw Failures.sneak(e);
+      }
     }
 
     @Override

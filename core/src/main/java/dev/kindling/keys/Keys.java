@@ -4,7 +4,7 @@ import dev.kindling.core.Tuple2;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hashes and compares keys by value, with the same result in every JVM.
+ * Hashes and compares keys by value, and places them alike in every JVM.
  *
  * <p>The commonest types are tested first, inline. Every other class has a {@link KeyRule}.
  */
@@ -30,6 +30,34 @@ public final class Keys {
       return combine(hash(pair._1), hash(pair._2));
     }
     return key == null ? 0 : KeyRule.of(key.getClass()).hash(key);
+  }
+
+  /** As {@link #hash}, but the same in every JVM even if the key's own {@code hashCode} is not. */
+  public static int place(@Nullable Object key) {
+    if (key instanceof Integer number) {
+      return number;
+    }
+    if (key instanceof Long number) {
+      return number.hashCode();
+    }
+    if (key instanceof String text) {
+      return text.hashCode();
+    }
+    return placeOther(key);
+  }
+
+  private static int placeOther(@Nullable Object key) {
+    if (key instanceof Tuple2<?, ?> pair) {
+      return combine(place(pair._1), place(pair._2));
+    }
+    return key == null ? 0 : KeyRule.of(key.getClass()).place(key);
+  }
+
+  /** As {@link #wideHash}, but the same in every JVM: for telling distinct keys apart. */
+  public static long fingerprint(@Nullable Object key) {
+    return key == null || key instanceof String || key instanceof Number || place(key) == hash(key)
+        ? wideHash(key)
+        : scramble(place(key)) + OwnHash.ofContents(key);
   }
 
   /** Returns whether two keys are the same key. */
@@ -58,7 +86,7 @@ public final class Keys {
 
   /** Returns the key's partition under hash partitioning. */
   public static int partition(@Nullable Object key, int partitions) {
-    int hash = hash(key);
+    int hash = place(key);
     int mask = partitions - 1;
     return (partitions & mask) == 0 ? hash & mask : Math.floorMod(hash, partitions);
   }

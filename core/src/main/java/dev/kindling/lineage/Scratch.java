@@ -2,6 +2,9 @@ package dev.kindling.lineage;
 
 /** A task's share of its node's memory and disk. What is still open when the task ends is freed. */
 public interface Scratch {
+  /** Returns the bytes that the task may hold in all. */
+  long share();
+
   /** Returns an empty reservation. */
   Reservation reserve();
 

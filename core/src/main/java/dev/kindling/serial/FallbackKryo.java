@@ -12,17 +12,20 @@ import dev.kindling.codec.Output;
 import dev.kindling.codec.TaskList;
 import dev.kindling.core.Tuple2;
 import dev.kindling.util.Fields;
+import dev.kindling.util.Refusal;
 import java.io.Serializable;
 import java.lang.reflect.InvocationHandler;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.OffsetDateTime;
-import java.time.ZonedDateTime;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -50,6 +53,7 @@ import org.objenesis.strategy.StdInstantiatorStrategy;
 final class FallbackKryo extends Kryo {
   private static final int KEPT_BUFFER = 1 << 16;
 
+  /** Not ZonedDateTime: Kryo drops its offset, and so moves a time in an hour that repeats. */
   private static final Set<Class<?>> TRUSTED =
       Set.of(
           ArrayList.class,
@@ -70,13 +74,29 @@ final class FallbackKryo extends Kryo {
           LocalTime.class,
           LocalDateTime.class,
           OffsetDateTime.class,
-          ZonedDateTime.class,
           java.util.Optional.class,
+          java.util.OptionalInt.class,
+          java.util.OptionalLong.class,
+          java.util.OptionalDouble.class,
           Map.of().getClass(),
           Map.of(1, 1).getClass(),
           Set.of().getClass(),
           Set.of(1).getClass(),
           Arrays.asList().getClass());
+
+  /** Kryo would put null for an object that can only be made once its parts have been read. */
+  private static final class FinishedReferences extends MapReferenceResolver {
+    @Override
+    public Object getReadObject(@SuppressWarnings("rawtypes") Class type, int id) {
+      Object object = super.getReadObject(type, id);
+      if (object == null) {
+        throw new Refusal(
+            "A record or an immutable collection contains itself, and so cannot be copied. Make one"
+                + " class in the cycle a plain class, and start from that.");
+      }
+      return object;
+    }
+  }
 
   private final Serialization serialization;
   private final com.esotericsoftware.kryo.io.Output output =
@@ -91,7 +111,7 @@ final class FallbackKryo extends Kryo {
             return serialization.classes().require(name);
           }
         },
-        new MapReferenceResolver());
+        new FinishedReferences());
     this.serialization = serialization;
     setRegistrationRequired(false);
     setOptimizedGenerics(false);
@@ -105,11 +125,20 @@ final class FallbackKryo extends Kryo {
   public Serializer<?> getDefaultSerializer(@SuppressWarnings("rawtypes") Class raw) {
     Class<?> type = raw;
     serialization.classes().remember(type);
-    if (type.isArray() || Enum.class.isAssignableFrom(type) || TRUSTED.contains(type)) {
+    if (type.isArray()
+        || Enum.class.isAssignableFrom(type)
+        || Charset.class.isAssignableFrom(type)
+        || TRUSTED.contains(type)) {
       return super.getDefaultSerializer(type);
     }
     if (type == List.of().getClass() || type == List.of(1).getClass()) {
       return new KryoSerializers.Copied(KryoSerializers::immutableList);
+    }
+    if (type == Path.of("").getClass()) {
+      return new KryoSerializers.Paths();
+    }
+    if (ByteBuffer.class.isAssignableFrom(type)) {
+      return new KryoSerializers.Buffers();
     }
     if (type == UUID.class) {
       return new KryoSerializers.Uuids();

@@ -9,6 +9,9 @@ import dev.kindling.util.Casts;
 import dev.kindling.util.Fields;
 import dev.kindling.util.Refusal;
 import java.lang.reflect.Constructor;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
 import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -25,7 +28,8 @@ final class KryoSerializers {
   private KryoSerializers() {}
 
   static Object immutableList(List<Object> elements) {
-    return elements.contains(null) ? elements.stream().toList() : List.copyOf(elements);
+    // Of the JDK's immutable lists, this kind may hold nulls and be asked for them.
+    return elements.stream().toList();
   }
 
   private static List<Object> readAll(Kryo kryo, Input in, int count) {
@@ -137,6 +141,40 @@ final class KryoSerializers {
     @Override
     public UUID read(Kryo kryo, Input in, Class<? extends UUID> type) {
       return new UUID(in.readLong(), in.readLong());
+    }
+  }
+
+  static final class Paths extends Serializer<Path> {
+    @Override
+    public void write(Kryo kryo, Output out, Path path) {
+      out.writeString(path.toString());
+    }
+
+    @Override
+    public Path read(Kryo kryo, Input in, Class<? extends Path> type) {
+      return Path.of(in.readString());
+    }
+  }
+
+  /** A copy is on the heap, with the same position, limit and byte order. */
+  static final class Buffers extends Serializer<ByteBuffer> {
+    @Override
+    public void write(Kryo kryo, Output out, ByteBuffer buffer) {
+      byte[] bytes = new byte[buffer.capacity()];
+      buffer.duplicate().clear().get(bytes);
+      out.writeVarInt(bytes.length, true);
+      out.writeBytes(bytes);
+      out.writeVarInt(buffer.limit(), true);
+      out.writeVarInt(buffer.position(), true);
+      out.writeBoolean(buffer.order() == ByteOrder.BIG_ENDIAN);
+    }
+
+    @Override
+    public ByteBuffer read(Kryo kryo, Input in, Class<? extends ByteBuffer> type) {
+      return ByteBuffer.wrap(in.readBytes(in.readVarInt(true)))
+          .limit(in.readVarInt(true))
+          .position(in.readVarInt(true))
+          .order(in.readBoolean() ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
     }
   }
 

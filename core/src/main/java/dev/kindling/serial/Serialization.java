@@ -106,9 +106,14 @@ public final class Serialization {
   /** Reads what {@link #encode} wrote; the type is null if the class was written. */
   public @Nullable Object decode(@Nullable Class<?> type, Input in) {
     FallbackKryo kryo = borrow();
-    Object value = kryo.decode(type, in);
-    idle.add(kryo);
-    return value;
+    try {
+      Object value = kryo.decode(type, in);
+      idle.add(kryo);
+      return value;
+    } catch (RuntimeException e) {
+      Refusal refusal = Failures.find(e, Refusal.class);
+      throw refusal == null ? e : refusal;
+    }
   }
 
   byte[] toKryoBytes(Object value) {

@@ -16,10 +16,13 @@ final class Runs<T> {
   /** The most runs that are read at once, each holding one page. */
   static final int WIDTH = 64;
 
+  private static final long LEAST_ROOM = 1 << 20;
+
   private final Task task;
   private final Comparator<? super T> order;
   private Spool spool;
   private int count;
+  private int largestPage = 1;
 
   Runs(Task task, Comparator<? super T> order) {
     this.task = task;
@@ -34,7 +37,10 @@ final class Runs<T> {
     RecordWriter writer =
         new RecordWriter(
             task.codecs(),
-            (ignored, page) -> target.append(section, page),
+            (ignored, page) -> {
+              largestPage = Math.max(largestPage, page.length);
+              target.append(section, page);
+            },
             1,
             task.scratch().pageSize(WIDTH));
     while (sorted.hasNext()) {
@@ -46,13 +52,16 @@ final class Runs<T> {
 
   /** Merges the runs, and after them one that was not written. The file is deleted at the end. */
   Iterator<T> merge(Iterator<T> last) {
-    while (count > WIDTH) {
+    // An open run holds a page and a decoded record, so large records call for a narrower merge.
+    long room = Math.max(LEAST_ROOM, task.scratch().share() / 2);
+    int width = (int) Math.max(2, Math.min(WIDTH, room / (2L * largestPage)));
+    while (count > width) {
       Spool narrow = spool;
       int runs = count;
       spool = task.scratch().spill();
       count = 0;
-      for (int first = 0; first < runs; first += WIDTH) {
-        add(new Merge<>(read(narrow, first, Math.min(runs, first + WIDTH)), order));
+      for (int first = 0; first < runs; first += width) {
+        add(new Merge<>(read(narrow, first, Math.min(runs, first + width)), order));
       }
       narrow.close();
     }

@@ -16,6 +16,7 @@ final class Weigher {
   private final Map<Integer, Long> heavy = new HashMap<>();
   private long heavyTotal;
   private double mean;
+  private long picks;
   private long samples;
 
   /**
@@ -31,10 +32,9 @@ final class Weigher {
       heavyTotal += size - (before == null ? 0 : before);
     }
     for (int i = 0; i < 2; i++) {
-      int picked = (int) ((Keys.scramble(samples + 1) >>> 1) % count);
-      samples++;
+      int picked = (int) ((Keys.scramble(++picks) >>> 1) % count);
       if (!heavy.containsKey(picked)) {
-        mean += (measure(column, picked) - mean) / (double) Math.min(samples, 32);
+        mean += (measure(column, picked) - mean) / (double) Math.min(++samples, 32);
       }
     }
     return heavyTotal + (long) (mean * (count - heavy.size())) + 8L * count;

@@ -18,6 +18,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -73,6 +74,7 @@ public final class BlockStore implements AutoCloseable {
   private final Set<Entry> shufflesOnDisk = new LinkedHashSet<>();
   private final Set<Entry> cachedInMemory = new LinkedHashSet<>();
   private final Set<BlockId> beingComputed = new HashSet<>();
+  private final AtomicLong spills = new AtomicLong();
   private volatile StoreId id;
 
   public BlockStore(String node, Settings settings) {
@@ -89,6 +91,15 @@ public final class BlockStore implements AutoCloseable {
 
   public ScratchFolder folder() {
     return folder;
+  }
+
+  /** Returns how many files operators have begun for data that did not fit in memory. */
+  public long spills() {
+    return spills.get();
+  }
+
+  void countSpill() {
+    spills.incrementAndGet();
   }
 
   MemoryBudget budget() {

@@ -36,6 +36,8 @@ public final class PageBlock extends Block implements Spool {
   private int onDisk;
   private boolean sorted = true;
   private long residentBytes;
+  private long pageBytes;
+  private long spilledBytes;
   private boolean diskBound;
   private @Nullable PageFile file;
 
@@ -73,6 +75,7 @@ public final class PageBlock extends Block implements Spool {
     index[count] = (long) section << 32 | count;
     resident[count++] = offHeap && !diskBound ? OffHeap.copyOf(page) : page;
     sorted = false;
+    pageBytes += page.length;
     residentBytes += page.length + PAGE_OVERHEAD;
     return residentBytes;
   }
@@ -90,6 +93,7 @@ public final class PageBlock extends Block implements Spool {
         int first = onDisk;
         long[] written = file.append(count - first, i -> residentPage(first + i));
         System.arraycopy(written, 0, offsets, first, written.length);
+        spilledBytes = pageBytes;
         dropResident();
       }
       memory.close();
@@ -179,6 +183,16 @@ public final class PageBlock extends Block implements Spool {
   @Override
   public synchronized long diskBytes() {
     return file == null ? 0 : file.length();
+  }
+
+  /** Returns the length of all the pages that were appended. */
+  public synchronized long pageBytes() {
+    return pageBytes;
+  }
+
+  /** Returns the length, before compression, of the pages that were moved to disk. */
+  synchronized long spilledBytes() {
+    return spilledBytes;
   }
 
   /** Gives up the writer's hold. */

@@ -100,12 +100,21 @@ public final class ScratchFolder implements AutoCloseable {
     try (FileChannel channel =
         FileChannel.open(
             other.resolve(LOCK), StandardOpenOption.WRITE, LinkOption.NOFOLLOW_LINKS)) {
-      if (Files.getOwner(other).getName().equals(System.getProperty("user.name"))
-          && channel.tryLock() != null) {
+      if (channel.tryLock() != null && isOurs(other)) {
         FileTrees.delete(other);
       }
     } catch (IOException | OverlappingFileLockException e) {
       LOG.debug("Leaving {}, which is another's or still being made", other, e);
+    }
+  }
+
+  /** Compares with a new file's owner, since a container's user often has a number and no name. */
+  private boolean isOurs(Path other) throws IOException {
+    Path probe = Files.createTempFile(parent, "kindling-owner-", "");
+    try {
+      return Files.getOwner(other, LinkOption.NOFOLLOW_LINKS).equals(Files.getOwner(probe));
+    } finally {
+      Files.delete(probe);
     }
   }
 

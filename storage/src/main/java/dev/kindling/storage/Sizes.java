@@ -114,6 +114,9 @@ public final class Sizes {
     if (object instanceof Map<?, ?> map) {
       return 64 + 44L * map.size() + elements(map.keySet(), depth) + elements(map.values(), depth);
     }
+    if (object instanceof Map.Entry<?, ?> entry) {
+      return 24 + measure(entry.getKey(), depth) + measure(entry.getValue(), depth);
+    }
     if (object instanceof CharSequence text) {
       return 48 + 2L * text.length();
     }

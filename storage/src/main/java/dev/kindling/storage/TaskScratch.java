@@ -19,10 +19,17 @@ public final class TaskScratch implements Scratch, AutoCloseable {
   private final List<PageBlock> spools = new ArrayList<>(0);
   private final List<Block> held = new ArrayList<>(0);
   private final List<PageBlock> lent = new ArrayList<>(0);
+  private final List<PageBlock> forCache = new ArrayList<>(0);
+  private long spilledByClosed;
 
   TaskScratch(BlockStore store, long share) {
     this.store = store;
     this.share = new Lease.Share(share);
+  }
+
+  @Override
+  public long share() {
+    return share.limit;
   }
 
   @Override
@@ -46,21 +53,39 @@ public final class TaskScratch implements Scratch, AutoCloseable {
 
   @Override
   public PageBlock spool() {
-    return spool(new Lease(store.budget(), share, null), false, false);
+    return open(false);
   }
 
   @Override
   public PageBlock spill() {
-    return spool(new Lease(store.budget(), share, null), true, false);
+    store.countSpill();
+    return open(true);
   }
 
-  PageBlock spool(Lease lease, boolean diskBound, boolean offHeap) {
+  private PageBlock open(boolean diskBound) {
     if (spools.size() % 64 == 63) {
+      spilledByClosed +=
+          spools.stream().filter(PageBlock::isClosed).mapToLong(PageBlock::spilledBytes).sum();
       spools.removeIf(PageBlock::isClosed);
     }
-    PageBlock spool = new PageBlock(lease, store.disk(), share.floor, diskBound, offHeap);
+    PageBlock spool =
+        new PageBlock(
+            new Lease(store.budget(), share, null), store.disk(), share.floor, diskBound, false);
     spools.add(spool);
     return spool;
+  }
+
+  /** Returns pages for a cached partition, whose lease is outside the task's share. */
+  PageBlock spool(Lease lease, boolean diskBound, boolean offHeap) {
+    forCache.removeIf(PageBlock::isClosed);
+    PageBlock spool = new PageBlock(lease, store.disk(), share.floor, diskBound, offHeap);
+    forCache.add(spool);
+    return spool;
+  }
+
+  /** Returns how many bytes of the task's spools have gone to disk, before compression. */
+  public long spilledBytes() {
+    return spilledByClosed + spools.stream().mapToLong(PageBlock::spilledBytes).sum();
   }
 
   @Override
@@ -107,6 +132,7 @@ public final class TaskScratch implements Scratch, AutoCloseable {
   public void close() {
     leases.forEach(Lease::close);
     spools.forEach(PageBlock::close);
+    forCache.forEach(PageBlock::close);
     held.forEach(Block::release);
   }
 }
