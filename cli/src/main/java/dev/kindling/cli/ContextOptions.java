@@ -2,7 +2,9 @@ package dev.kindling.cli;
 
 import dev.kindling.KindlingConf;
 import dev.kindling.KindlingContext;
+import dev.kindling.settings.Master;
 import dev.kindling.settings.Setting;
+import dev.kindling.settings.Settings;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -18,20 +20,40 @@ final class ContextOptions {
               + " local-cluster[workers,cores,MB] or kindling://host:port[,host:port].")
   private @Nullable String master;
 
+  @Option(
+      names = "--ui",
+      description = "Serve the web page that shows jobs, and print its address.")
+  private boolean ui;
+
   @Mixin private SettingOptions settings = new SettingOptions();
 
-  /** Returns the settings that the options stand for. */
+  /** Returns the settings that the options stand for, once they are known to be valid. */
   Map<String, String> values() {
     Map<String, String> values = settings.values();
     if (master != null) {
       values.put(Setting.MASTER.key(), master);
     }
+    if (ui) {
+      values.put("kindling.ui.enabled", "true");
+    }
+    Settings all = SettingOptions.load(values);
+    Master.parse(all.get(Setting.MASTER));
+    if (StatusLine.isTerminal()) {
+      String others = all.get(Setting.LISTENERS);
+      values.put(
+          Setting.LISTENERS.key(),
+          (others.isBlank() ? "" : others + ",") + ProgressBar.class.getName());
+    }
     return values;
   }
 
-  KindlingContext start(String name) {
+  /**
+   * Starts a context. No program is there to read a key that is not Kindling's, so it is refused.
+   */
+  static KindlingContext start(String name, Map<String, String> values) {
+    Settings.load(values);
     KindlingConf conf = new KindlingConf().setAppName(name);
-    values().forEach(conf::set);
+    values.forEach(conf::set);
     return new KindlingContext(conf);
   }
 }

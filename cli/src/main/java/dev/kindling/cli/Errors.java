@@ -2,6 +2,7 @@ package dev.kindling.cli;
 
 import dev.kindling.core.KindlingException;
 import java.io.PrintWriter;
+import java.util.Arrays;
 import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.ParameterException;
@@ -30,6 +31,10 @@ final class Errors
   }
 
   static int report(Throwable failure, PrintWriter err) {
+    if (Interruption.hasHappened()) {
+      // The job was cancelled as asked, and the JVM's exit status names the signal.
+      return ExitCode.SOFTWARE;
+    }
     if (Logging.isVerbose()) {
       failure.printStackTrace(err);
     }
@@ -46,6 +51,25 @@ final class Errors
     if (failure instanceof KindlingException) {
       return String.valueOf(failure.getMessage());
     }
-    return failure.toString();
+    if (failure instanceof NoClassDefFoundError
+        && failure.getCause() instanceof ClassNotFoundException missing) {
+      return "The class " + missing.getMessage() + " is missing. Name its jar with --jars.";
+    }
+    Throwable thrown =
+        failure instanceof ExceptionInInitializerError && failure.getCause() != null
+            ? failure.getCause()
+            : failure;
+    // Classes of the JDK are in named modules.
+    String place =
+        Arrays.stream(thrown.getStackTrace())
+            .filter(
+                frame ->
+                    frame.getModuleName() == null
+                        && !frame.getClassName().startsWith("dev.kindling.")
+                        && !frame.getClassName().startsWith("picocli."))
+            .findFirst()
+            .map(frame -> " (" + frame.getFileName() + ":" + frame.getLineNumber() + ")")
+            .orElse("");
+    return thrown + place + ". KINDLING_LOG=info shows the stack trace.";
   }
 }

@@ -43,7 +43,7 @@ final class ExampleCommand implements Runnable {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-      try (KindlingContext context = options.start(spec.name())) {
+      try (KindlingContext context = ContextOptions.start(spec.name(), options.values())) {
         example.run(context, spec.commandLine().getOut());
       } catch (KindlingException e) {
         // The engine's advice names the library's options, for which the examples have flags.

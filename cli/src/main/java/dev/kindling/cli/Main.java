@@ -4,6 +4,8 @@ import dev.kindling.examples.Example;
 import dev.kindling.util.Version;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import picocli.CommandLine;
@@ -22,6 +24,11 @@ public final class Main {
 
   /** Exits with 0, with 1 if the command failed, or with 2 if it was not understood. */
   public static void main(String[] arguments) {
+    Interruption.protect(Thread.currentThread());
+    if (StatusLine.isTerminal()) {
+      System.setOut(new PrintStream(stream(FileDescriptor.out), true, StandardCharsets.UTF_8));
+      System.setErr(new PrintStream(stream(FileDescriptor.err), true, StandardCharsets.UTF_8));
+    }
     int status = run(writer(FileDescriptor.out), writer(FileDescriptor.err), arguments);
     // As under java, a submitted program lives on for as long as its other threads do.
     if (status != 0 || arguments.length == 0 || !arguments[0].equals("submit")) {
@@ -30,8 +37,12 @@ public final class Main {
   }
 
   /** Results are UTF-8, as saved files are, whatever the locale. */
-  private static PrintWriter writer(FileDescriptor stream) {
-    return new PrintWriter(new FileOutputStream(stream), false, StandardCharsets.UTF_8);
+  private static PrintWriter writer(FileDescriptor descriptor) {
+    return new PrintWriter(stream(descriptor), false, StandardCharsets.UTF_8);
+  }
+
+  private static OutputStream stream(FileDescriptor descriptor) {
+    return StatusLine.TERMINAL.beneath(new FileOutputStream(descriptor));
   }
 
   static int run(PrintWriter out, PrintWriter err, String... arguments) {
@@ -39,6 +50,11 @@ public final class Main {
     CommandLine root =
         new CommandLine(new Main())
             .addSubcommand(ExampleCommand.withAll(Example.all()))
+            .addSubcommand(new CommandLine(new SubmitCommand()).setStopAtPositional(true))
+            .addSubcommand(new ShellCommand())
+            .addSubcommand(new NodeCommand())
+            .addSubcommand(new StatusCommand())
+            .addSubcommand(new CertificatesCommand())
             .addSubcommand(new ClasspathCommand())
             .setOut(out)
             .setErr(err)
@@ -47,7 +63,7 @@ public final class Main {
             .setExecutionExceptionHandler(errors);
     try {
       return root.execute(arguments);
-    } catch (OutOfMemoryError | StackOverflowError | LinkageError e) {
+    } catch (Error e) {
       return Errors.report(e, err);
     } finally {
       out.flush();

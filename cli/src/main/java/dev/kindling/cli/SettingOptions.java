@@ -5,6 +5,7 @@ import dev.kindling.core.Tuple2;
 import dev.kindling.settings.Settings;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.TreeMap;
 import picocli.CommandLine.Option;
 
 /** The option that overrides application.conf. */
@@ -15,16 +16,19 @@ final class SettingOptions {
       description = "A setting, such as kindling.memory.budget=1g. May be repeated.")
   private Map<String, String> given = new LinkedHashMap<>();
 
-  /** Returns a copy of the values, after checking them and the settings beneath them. */
+  /** Returns a copy of the values. Spark's keys for the same settings become Kindling's. */
   Map<String, String> values() {
-    // Through a KindlingConf, which knows the keys that Spark has for the same settings.
     KindlingConf conf = new KindlingConf();
     given.forEach(conf::set);
     Map<String, String> values = new LinkedHashMap<>();
     for (Tuple2<String, String> setting : conf.getAll()) {
       values.put(setting._1(), setting._2());
     }
-    Settings.load(values);
     return values;
+  }
+
+  /** Checks the values that are Kindling's, and lays them over the settings beneath. */
+  static Settings load(Map<String, String> values) {
+    return Settings.load(new TreeMap<>(values).subMap("kindling.", "kindling/"));
   }
 }

@@ -39,6 +39,9 @@ public final class Closures implements Serializable {
   private final int[] placeInGroup;
   private final byte[][] groups;
 
+  @SuppressWarnings("serial") // ShellVariables makes a serializable map.
+  private final Map<String, Integer> shellVariables;
+
   /** Keeps broadcasts from being freed while this code may still run. */
   private final transient List<Object> broadcasts = new ArrayList<>();
 
@@ -47,7 +50,9 @@ public final class Closures implements Serializable {
    *
    * @throws KindlingException naming the call and the path of fields, if a closure cannot be sent
    */
-  public Closures(List<Given> all, Serialization serialization) {
+  public Closures(List<Given> functions, Serialization serialization) {
+    List<Given> all = new ArrayList<>(functions);
+    shellVariables = ShellVariables.addTo(all, serialization);
     shared = new Serializable[all.size()];
     groupOf = new int[all.size()];
     placeInGroup = new int[all.size()];
@@ -141,14 +146,16 @@ public final class Closures implements Serializable {
   /** Returns one task's view of the closures, by their position. */
   public IntFunction<Object> forTask(Serialization serialization, Bindings bindings) {
     Map<Integer, Object[]> copies = new HashMap<>();
-    return index -> {
-      Object closure = shared[index];
-      return closure != null
-          ? closure
-          : copies
-              .computeIfAbsent(groupOf[index], group -> copy(group, serialization, bindings))[
-              placeInGroup[index]];
-    };
+    IntFunction<Object> closures =
+        index -> {
+          Object closure = shared[index];
+          return closure != null
+              ? closure
+              : copies
+                  .computeIfAbsent(groupOf[index], group -> copy(group, serialization, bindings))[
+                  placeInGroup[index]];
+        };
+    return ShellVariables.bind(shellVariables, closures);
   }
 
   private Object[] copy(int group, Serialization serialization, Bindings bindings) {

@@ -1,0 +1,141 @@
+package dev.kindling.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import com.typesafe.config.ConfigFactory;
+import com.typesafe.config.ConfigUtil;
+import dev.kindling.core.KindlingException;
+import dev.kindling.operator.Drivers;
+import dev.kindling.serial.JarLoader;
+import dev.kindling.util.Failures;
+import java.io.IOException;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.net.URL;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.jar.Attributes;
+import java.util.jar.JarFile;
+import java.util.jar.Manifest;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Runs a program's main method in this JVM, with the options as its contexts' default settings. */
+@Command(name = "submit", description = "Run a program from a jar.")
+final class SubmitCommand implements Callable<Integer> {
+  @Option(
+      names = "--class",
+      paramLabel = "NAME",
+      description = "The class whose main method runs. Default: the jar's Main-Class.")
+  private @Nullable String mainClass;
+
+  @Mixin private ContextOptions options = new ContextOptions();
+  @Mixin private JarOptions libraries = new JarOptions();
+
+  @Parameters(
+      index = "0",
+      paramLabel = "APP.JAR",
+      description = "The program. It need not contain Kindling.")
+  private String jar = "";
+
+  @Parameters(
+      index = "1..*",
+      paramLabel = "ARGS",
+      description = "Passed to the program as they are.")
+  private List<String> arguments = new ArrayList<>();
+
+  @Override
+  public Integer call() throws IOException, IllegalAccessException {
+    Map<String, String> values = options.values();
+    Path program = Drivers.jar(jar);
+    String name = mainClassOf(program);
+    // Never closed: the program's threads may outlive its main method.
+    JarLoader loader = new JarLoader(SubmitCommand.class.getClassLoader());
+    libraries.with(List.of(jar), values).forEach(loader::add);
+    Method main = mainMethod(name, loader);
+
+    values.forEach(System::setProperty);
+    keepOwnConfiguration(loader);
+    ConfigFactory.invalidateCaches();
+    Thread.currentThread().setContextClassLoader(loader);
+    try {
+      main.invoke(null, (Object) arguments.toArray(String[]::new));
+    } catch (InvocationTargetException e) {
+      throw Failures.sneak(requireNonNull(e.getCause()));
+    }
+    return 0;
+  }
+
+  private String mainClassOf(Path program) {
+    try (JarFile file = new JarFile(program.toFile())) {
+      Manifest manifest = file.getManifest();
+      String name =
+          mainClass != null || manifest == null
+              ? mainClass
+              : manifest.getMainAttributes().getValue(Attributes.Name.MAIN_CLASS);
+      if (name == null) {
+        throw new KindlingException(
+            jar + " has no Main-Class in its manifest. Name the class with --class.");
+      }
+      return name.strip();
+    } catch (IOException e) {
+      throw new KindlingException(jar + " cannot be read as a jar: " + e.getMessage() + ".", e);
+    }
+  }
+
+  private Method mainMethod(String name, ClassLoader loader) {
+    String noMain = "The class " + name + " has no public static void main(String[]).";
+    try {
+      Method main = Class.forName(name, false, loader).getMethod("main", String[].class);
+      if (!Modifier.isStatic(main.getModifiers())) {
+        throw new KindlingException(noMain);
+      }
+      main.setAccessible(true);
+      return main;
+    } catch (ClassNotFoundException e) {
+      throw new KindlingException(
+          "There is no class "
+              + name
+              + " in "
+              + jar
+              + ". Give --class its full name, with the package.",
+          e);
+    } catch (NoSuchMethodException e) {
+      throw new KindlingException(noMain, e);
+    }
+  }
+
+  /**
+   * The operator's file would hide an application.conf in the program's jars, since config.file
+   * replaces the one on the class path. So the two are merged, the operator's on top.
+   */
+  private static void keepOwnConfiguration(ClassLoader loader) throws IOException {
+    if (loader.getResource("application.conf") == null) {
+      return;
+    }
+    Path merged = Files.createTempFile("kindling-settings-", ".conf");
+    merged.toFile().deleteOnExit();
+    // Includes, rather than the merged values, leave substitutions to be resolved as usual.
+    List<URL> layers = new ArrayList<>(Collections.list(loader.getResources("application.conf")));
+    Collections.reverse(layers);
+    String operators = System.getProperty("config.file");
+    if (operators != null) {
+      layers.add(Path.of(operators).toUri().toURL());
+    }
+    Files.write(
+        merged,
+        layers.stream()
+            .map(layer -> "include required(url(" + ConfigUtil.quoteString(layer.toString()) + "))")
+            .toList());
+    System.setProperty("config.file", merged.toString());
+  }
+}

@@ -1,0 +1,5 @@
+/** Internal: JShell with a context, whose classes and variables reach the workers. */
+@NullMarked
+package dev.kindling.cli.shell;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,14 @@
+import java.io.*;
+import java.math.*;
+import java.nio.charset.*;
+import java.nio.file.*;
+import java.time.*;
+import java.util.*;
+import java.util.concurrent.*;
+import java.util.regex.*;
+import java.util.stream.*;
+import dev.kindling.*;
+import dev.kindling.core.*;
+import dev.kindling.core.Optional;
+import dev.kindling.function.*;
+KindlingContext sc = dev.kindling.cli.shell.Shell.context();
