@@ -9,6 +9,13 @@
   <packaging>pom</packaging>
   <description>A Java engine for RDD programs, on Akka typed actors.</description>
 
+  <licenses>
+    <license>
+      <name>Apache-2.0</name>
+      <url>https://www.apache.org/licenses/LICENSE-2.0.txt</url>
+    </license>
+  </licenses>
+
   <modules>
     <module>core</module>
     <module>storage</module>
@@ -21,6 +28,7 @@
     <module>examples</module>
     <module>cli</module>
     <module>benchmarks</module>
+    <module>manual</module>
   </modules>
 
   <properties>
@@ -272,6 +280,84 @@
       </activation>
       <build>
         <directory>${launcher.folder}/${project.artifactId}</directory>
+      </build>
+    </profile>
+    <!-- What a release needs and bin/kindling does not. -->
+    <profile>
+      <id>release</id>
+      <activation>
+        <property>
+          <name>!launcher.folder</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <!-- The artifact kindling-core is the module dev.kindling.core, and so on. -->
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>build-helper-maven-plugin</artifactId>
+            <version>3.6.1</version>
+            <executions>
+              <execution>
+                <id>module-name</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>regex-property</goal>
+                </goals>
+                <configuration>
+                  <name>automatic.module.name</name>
+                  <value>dev.${project.artifactId}</value>
+                  <regex>-</regex>
+                  <replacement>.</replacement>
+                  <failIfNoMatch>false</failIfNoMatch>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-jar-plugin</artifactId>
+            <configuration>
+              <archive>
+                <manifestEntries>
+                  <Automatic-Module-Name>${automatic.module.name}</Automatic-Module-Name>
+                </manifestEntries>
+              </archive>
+            </configuration>
+          </plugin>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <doclint>none</doclint>
+              <quiet>true</quiet>
+              <legacyMode>true</legacyMode>
+              <detectJavaApiLink>false</detectJavaApiLink>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <use>false</use>
+              <additionalJOptions>
+                <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+              </additionalJOptions>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
       </build>
     </profile>
     <!-- On unless -Dquick is given. -->
