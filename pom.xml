@@ -25,6 +25,8 @@
     <module>cluster</module>
     <module>api</module>
     <module>testkit</module>
+    <module>ui</module>
+    <module>micrometer</module>
     <module>examples</module>
     <module>cli</module>
     <module>benchmarks</module>

@@ -20,6 +20,7 @@ import dev.kindling.settings.Settings;
 import dev.kindling.shuffle.FetchFailure;
 import dev.kindling.storage.BlockGroup;
 import dev.kindling.storage.BlockId;
+import dev.kindling.storage.PageBlock;
 import dev.kindling.storage.TaskScratch;
 import dev.kindling.util.Failures;
 import java.util.ArrayList;
@@ -89,6 +90,8 @@ final class RunningTask extends TaskContext implements Task {
       pipelines.forEach(pipeline -> pipeline.harvest(updates));
       count(stage.scope(), assignment.task(), updates);
       return requireNonNull(publish).call();
+    } finally {
+      meter.spilled = scratch.spilledBytes();
     }
   }
 
@@ -108,6 +111,7 @@ final class RunningTask extends TaskContext implements Task {
     BlockId block =
         BlockGroup.of(session.driver(), new ShuffleId(stage.scope().id())).block(partitionId());
     meter.records = written.records();
+    meter.written = ((PageBlock) written.output()).pageBytes();
     return () ->
         new Outcome.Stored(
             node.store().putShuffle(block, written.output(), session), written.records());

@@ -196,6 +196,11 @@ public final class Catalog {
     return partitions != null;
   }
 
+  /** Returns all copies in stores that answer. */
+  public Stream<Copy> copies() {
+    return blocks(cached.keySet()).filter(this::isReachable).map(Block::copy);
+  }
+
   /** Returns the partition's copies in stores that answer. */
   public List<Copy> copies(DatasetId dataset, int partition) {
     List<Copy> copies = cached.getOrDefault(dataset, Map.of()).getOrDefault(partition, List.of());

@@ -1,0 +1,5 @@
+/** Micrometer meters. {@link dev.kindling.micrometer.KindlingMetrics} binds them. */
+@NullMarked
+package dev.kindling.micrometer;
+
+import org.jspecify.annotations.NullMarked;
