@@ -14,7 +14,10 @@ import dev.kindling.core.Source;
 import dev.kindling.core.Tuple2;
 import dev.kindling.driver.Activities;
 import dev.kindling.driver.Driver;
+import dev.kindling.format.CsvFiles;
+import dev.kindling.format.RowType;
 import dev.kindling.io.Checkpoints;
+import dev.kindling.io.Connector;
 import dev.kindling.io.FileSources;
 import dev.kindling.io.ObjectFiles;
 import dev.kindling.lineage.CallSite;
@@ -24,6 +27,7 @@ import dev.kindling.operator.Combining;
 import dev.kindling.operator.Drivers;
 import dev.kindling.operator.Sources;
 import dev.kindling.settings.Setting;
+import dev.kindling.util.Casts;
 import dev.kindling.util.Version;
 import java.io.Closeable;
 import java.io.Serializable;
@@ -106,7 +110,8 @@ public final class KindlingContext implements Closeable {
             type ->
                 type == KindlingContext.class
                     || type == RangePartitioner.class
-                    || RDDActions.class.isAssignableFrom(type)));
+                    || RDDActions.class.isAssignableFrom(type)
+                    || Connector.class.isAssignableFrom(type)));
   }
 
   /** Makes an RDD of a copy of the list, in {@link #defaultParallelism} partitions. */
@@ -221,6 +226,49 @@ public final class KindlingContext implements Closeable {
       String path, int minPartitions, TextOptions options) {
     return new PairRDD<>(
         this, FileSources.wholeFiles(call(), path, minPartitions, options.decoding()));
+  }
+
+  /** As {@link #csvFile(String, CsvOptions)}, with the default options. */
+  public RDD<CsvRow> csvFile(String path) {
+    return csvFile(path, CsvOptions.defaults());
+  }
+
+  /**
+   * Reads CSV files as rows of text by column name. The path is read as {@code textFile} reads it.
+   * Each file has its own header and delimiter.
+   */
+  public RDD<CsvRow> csvFile(String path, CsvOptions options) {
+    return csvFile(path, CsvRow.class, options);
+  }
+
+  /** As {@link #csvFile(String, Class, CsvOptions)}, with the default options. */
+  public <T> RDD<T> csvFile(String path, Class<T> type) {
+    return csvFile(path, type, CsvOptions.defaults());
+  }
+
+  /**
+   * Reads CSV files into records, beans or maps. Each field needs a column of its name, in any case
+   * and with any spaces; other columns are left out.
+   */
+  public <T> RDD<T> csvFile(String path, Class<T> type, CsvOptions options) {
+    RowType<T> rows =
+        type == CsvRow.class ? Casts.to(RowType.ofText(CsvRow::new)) : RowType.of(type);
+    return new RDD<>(
+        this, CsvFiles.read(call(), path, defaultMinPartitions(), options.format(), rows));
+  }
+
+  /** As {@link #jsonFile(String, Class, JsonOptions)}, with the default options. */
+  public <T> RDD<T> jsonFile(String path, Class<T> type) {
+    return jsonFile(path, type, JsonOptions.defaults());
+  }
+
+  /**
+   * Reads JSON files into records, beans or maps. A file has one value on each line, or is one
+   * array, which one task reads.
+   */
+  public <T> RDD<T> jsonFile(String path, Class<T> type, JsonOptions options) {
+    return new RDD<>(
+        this, FileSources.splitting(call(), path, defaultMinPartitions(), options.reader(type)));
   }
 
   /** Reads files that are made of records of one length. */

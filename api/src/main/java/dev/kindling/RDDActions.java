@@ -7,11 +7,15 @@ import dev.kindling.core.Partition;
 import dev.kindling.core.Partitioner;
 import dev.kindling.core.StorageLevel;
 import dev.kindling.core.Tuple2;
+import dev.kindling.format.CsvWriter;
+import dev.kindling.format.JsonWriter;
 import dev.kindling.function.Function;
 import dev.kindling.function.Function2;
 import dev.kindling.function.VoidFunction;
+import dev.kindling.io.CompressedFiles;
 import dev.kindling.io.ObjectFiles;
 import dev.kindling.io.Saving;
+import dev.kindling.io.Staging;
 import dev.kindling.keys.NaturalOrder;
 import dev.kindling.lineage.Dataset;
 import dev.kindling.lineage.Dependency;
@@ -367,12 +371,49 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
    * anything.
    */
   public void saveAsTextFile(String path) {
-    Saving.save(call(), dataset(), path, new Saving.TextWriter<>());
+    saveAsTextFile(path, Compression.NONE);
+  }
+
+  /** As {@link #saveAsTextFile(String)}, with compressed parts. */
+  public void saveAsTextFile(String path, Compression compression) {
+    save(path, new Saving.TextWriter<>("\n"), compression);
   }
 
   /**
-   * As {@link #saveAsTextFile}, in a checksummed format that {@code objectFile} reads back as
-   * objects.
+   * As {@link #saveAsTextFile(String)}, with a row of CSV for each record, bean, map or {@link
+   * CsvRow}, and a header in each part.
+   */
+  public void saveAsCsvFile(String path) {
+    saveAsCsvFile(path, CsvOptions.defaults());
+  }
+
+  /** As {@link #saveAsCsvFile(String)}, with another delimiter or for spreadsheets. */
+  public void saveAsCsvFile(String path, CsvOptions options) {
+    saveAsCsvFile(path, options, Compression.NONE);
+  }
+
+  /** As {@link #saveAsCsvFile(String, CsvOptions)}, with compressed parts. */
+  public void saveAsCsvFile(String path, CsvOptions options, Compression compression) {
+    save(path, new CsvWriter<>(options.format()), compression);
+  }
+
+  /** As {@link #saveAsTextFile(String)}, with a line of JSON for each element. */
+  public void saveAsJsonFile(String path) {
+    saveAsJsonFile(path, Compression.NONE);
+  }
+
+  /** As {@link #saveAsJsonFile(String)}, with compressed parts. */
+  public void saveAsJsonFile(String path, Compression compression) {
+    save(path, new JsonWriter<>(), compression);
+  }
+
+  private void save(String path, Staging.PartWriter<T> writer, Compression compression) {
+    Saving.save(call(), dataset(), path, CompressedFiles.packing(writer, compression));
+  }
+
+  /**
+   * As {@link #saveAsTextFile(String)}, in a checksummed format that {@code objectFile} reads back
+   * as objects.
    */
   public void saveAsObjectFile(String path) {
     Saving.save(call(), dataset(), path, new ObjectFiles.Writer<>());

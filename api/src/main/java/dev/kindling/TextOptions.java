@@ -37,9 +37,6 @@ public final class TextOptions {
   }
 
   Decoding decoding() {
-    return new Decoding(
-        charset == null ? null : charset.name(),
-        replace,
-        "TextOptions.withCharset, or accept such bytes as U+FFFD with TextOptions.withReplacement");
+    return Decoding.setBy("TextOptions", charset == null ? null : charset.name(), replace);
   }
 }

@@ -51,7 +51,8 @@ public final class Checkpoints implements AutoCloseable {
               + " localCheckpoint.");
     }
     try {
-      Staging staging = Staging.begin(FileAccess.child(within, "rdd-" + dataset.id()));
+      Staging staging = Staging.beside(FileAccess.child(within, "rdd-" + dataset.id()));
+      staging.begin();
       unfinished.add(staging);
       return new Pending<>(dataset, staging, unfinished);
     } catch (IOException e) {

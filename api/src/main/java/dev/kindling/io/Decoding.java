@@ -19,6 +19,17 @@ import org.jspecify.annotations.Nullable;
  */
 public record Decoding(@Nullable String charset, boolean replace, String option)
     implements Serializable {
+  /** Returns a decoding whose errors name the methods of a class of options. */
+  public static Decoding setBy(String options, @Nullable String charset, boolean replace) {
+    return new Decoding(
+        charset,
+        replace,
+        options
+            + ".withCharset, or accept such bytes as U+FFFD with "
+            + options
+            + ".withReplacement");
+  }
+
   /** What a file's first bytes say: its charset, and the length of its mark. */
   public record Start(Charset charset, int markLength) {}
 
@@ -49,7 +60,7 @@ public record Decoding(@Nullable String charset, boolean replace, String option)
     if (charset == null
         && !replace
         && start.markLength() == 0
-        && hex.matches("([2-7].00){2}|(00[2-7].){2}")) {
+        && hex.matches("(([2-7].|0[9ad])00){2}|(00([2-7].|0[9ad])){2}")) {
       throw new Refusal(
           name
               + " looks like UTF-16"

@@ -56,7 +56,7 @@ public interface FileAccess {
   /** Returns the system that a path belongs to. */
   static FileAccess of(String path) {
     Matcher address =
-        Pattern.compile("([a-zA-Z][a-zA-Z0-9+.-]+)://.*", Pattern.DOTALL).matcher(path);
+        Pattern.compile("([a-zA-Z][a-zA-Z0-9+.-]+(?=://)|hdfs):/.*", Pattern.DOTALL).matcher(path);
     if (!address.matches() || address.group(1).equalsIgnoreCase("file")) {
       return LocalFiles.INSTANCE;
     }
@@ -68,7 +68,8 @@ public interface FileAccess {
     throw new Refusal(
         "No file system serves "
             + address.group(1)
-            + ":// addresses. Use a local path or a file: address.");
+            + ":// addresses. For HDFS, add the artifact dev.kindling:kindling-hadoop, and for"
+            + " other stores Hadoop's module for them as well.");
   }
 
   static String nameOf(String path) {

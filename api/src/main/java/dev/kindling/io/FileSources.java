@@ -7,6 +7,7 @@ import dev.kindling.lineage.Operator;
 import dev.kindling.lineage.Splits;
 import dev.kindling.lineage.Task;
 import dev.kindling.operator.Call;
+import dev.kindling.settings.Setting;
 import dev.kindling.util.Iterators;
 import dev.kindling.util.Producer;
 import dev.kindling.util.Refusal;
@@ -49,7 +50,7 @@ public final class FileSources {
                 FileSplit.cut(
                     InputFiles.resolve(paths),
                     minPartitions,
-                    file -> !Compression.isCompressed(file.path()),
+                    file -> !CompressedFiles.isCompressed(file.path()),
                     call.driver().settings()));
     dataset.setName(paths);
     return dataset;
@@ -58,15 +59,7 @@ public final class FileSources {
   public record TextReader(Decoding decoding) implements SplitReader<String> {
     @Override
     public Iterator<String> read(FileSplit split, Task task) throws IOException {
-      return Lines.of(
-          split.open(task),
-          decoding,
-          split.path(),
-          split.start(),
-          Compression.isCompressed(split.path()) || split.fileLength() == 0
-              ? Long.MAX_VALUE
-              : split.end(),
-          task.settings());
+      return split.lines(task, decoding, Setting.LINE_LENGTH);
     }
   }
 
@@ -75,7 +68,7 @@ public final class FileSources {
     public Iterator<byte[]> read(FileSplit split, Task task) throws IOException {
       InputStream in = new BufferedInputStream(split.open(task), 1 << 16);
       long first = (split.start() + length - 1) / length * length;
-      long end = Compression.isCompressed(split.path()) ? Long.MAX_VALUE : split.end();
+      long end = CompressedFiles.isCompressed(split.path()) ? Long.MAX_VALUE : split.end();
       if (first < end) {
         in.skipNBytes(first);
       }
@@ -84,7 +77,12 @@ public final class FileSources {
 
         @Override
         protected boolean advance() throws IOException {
-          byte[] record = offset < end ? in.readNBytes(length) : new byte[0];
+          byte[] record;
+          try {
+            record = offset < end ? in.readNBytes(length) : new byte[0];
+          } catch (IOException e) {
+            throw FileSplit.unreadable(split.path(), e);
+          }
           if (record.length == 0) {
             in.close();
           }
@@ -112,7 +110,7 @@ public final class FileSources {
       return Iterators.map(
           Arrays.asList((String[]) in.split()).iterator(),
           path -> {
-            try (InputStream raw = Compression.open(path)) {
+            try (InputStream raw = CompressedFiles.open(path)) {
               return new Tuple2<>(
                   FileAccess.of(path) == LocalFiles.INSTANCE ? "file:" + path : path,
                   new String(decoding.toUtf8(raw, path).readAllBytes(), StandardCharsets.UTF_8));

@@ -3,7 +3,9 @@ package dev.kindling.io;
 import dev.kindling.core.KindlingException;
 import dev.kindling.lineage.Splits;
 import dev.kindling.lineage.Task;
+import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
+import dev.kindling.util.Refusal;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -57,9 +59,35 @@ public record FileSplit(String path, long start, long end, long fileLength)
 
   /** Opens the file from its beginning, decompressed, until the task ends at the latest. */
   public InputStream open(Task task) throws IOException {
-    InputStream in = Compression.open(path);
+    FileAccess.Entry now = FileAccess.of(path).describe(path);
+    if (now != null && now.length() < fileLength) {
+      throw new Refusal(
+          path
+              + " is shorter than when this RDD first listed it, so its splits no longer fit. Make"
+              + " a new RDD to read it as it is now.");
+    }
+    InputStream in = CompressedFiles.open(path);
     task.closeAtEnd(in);
     return in;
+  }
+
+  /** Returns all of the file as one split. */
+  public FileSplit whole() {
+    return new FileSplit(path, 0, fileLength, fileLength);
+  }
+
+  /** Opens the split's lines, none of which may be longer than a setting allows. */
+  public Lines lines(Task task, Decoding decoding, Setting<Long> limit) throws IOException {
+    // A compressed file is longer than its length, and the system's own files may claim to have
+    // none.
+    long last = CompressedFiles.isCompressed(path) || fileLength == 0 ? Long.MAX_VALUE : end;
+    return Lines.of(
+        open(task),
+        decoding,
+        path,
+        start,
+        last,
+        new Lines.Limit(limit, task.settings().get(limit)));
   }
 
   /** Names the file that a failure is about. */

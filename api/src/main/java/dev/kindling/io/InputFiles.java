@@ -24,16 +24,22 @@ public final class InputFiles {
 
   /** Returns the files, in the order named and by name within a folder or a glob. */
   public static List<FileAccess.Entry> resolve(String paths) throws IOException {
-    if (paths.isBlank()) {
+    if (paths.replace(',', ' ').isBlank()) {
       throw new Refusal("The input path is empty. Give a file, a folder or a glob.");
     }
     List<FileAccess.Entry> files = new ArrayList<>();
-    List<String> parts = splitOutsideBraces(paths);
+    List<String> parts = List.of(paths.split(",", -1));
     for (int first = 0; first < parts.size(); ) {
       // The longest run of parts that exists as written is one path with commas in it.
       int end = Math.min(parts.size(), first + 32);
       while (end > first + 1 && find(String.join(",", parts.subList(first, end))) == null) {
         end--;
+      }
+      // Otherwise the commas between a glob's braces are its own.
+      if (end == first + 1 && find(parts.get(first)) == null) {
+        while (end < parts.size() && opensBrace(String.join(",", parts.subList(first, end)))) {
+          end++;
+        }
       }
       String path = String.join(",", parts.subList(first, end));
       if (!path.isBlank()) {
@@ -172,18 +178,7 @@ public final class InputFiles {
         .toList();
   }
 
-  private static List<String> splitOutsideBraces(String paths) {
-    List<String> parts = new ArrayList<>();
-    int start = 0;
-    for (int i = 0, depth = 0; i < paths.length(); i++) {
-      char next = paths.charAt(i);
-      depth = Math.max(0, depth + (next == '{' ? 1 : next == '}' ? -1 : 0));
-      if (next == ',' && depth == 0) {
-        parts.add(paths.substring(start, i));
-        start = i + 1;
-      }
-    }
-    parts.add(paths.substring(start));
-    return parts;
+  private static boolean opensBrace(String glob) {
+    return glob.replace("{", "").length() < glob.replace("}", "").length();
   }
 }

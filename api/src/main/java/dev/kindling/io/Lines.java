@@ -4,6 +4,7 @@ import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
 import dev.kindling.util.Refusal;
 import dev.kindling.util.Text;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PushbackInputStream;
@@ -15,9 +16,9 @@ import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The lines of a split, ended by LF, CR or CRLF. A split skips the line it begins in and finishes
@@ -26,7 +27,10 @@ import java.util.NoSuchElementException;
  * <p>Line ends are found in the bytes, eight at a time. Text in a charset where that is not
  * possible, such as UTF-16, is transcoded, and read whole by the split at the start of its file.
  */
-public final class Lines implements Iterator<String> {
+public final class Lines implements Iterator<String>, Closeable {
+  /** The longest line, and the setting that says so. */
+  record Limit(Setting<Long> setting, long bytes) {}
+
   private static final VarHandle WORDS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final long ONES = 0x0101010101010101L;
@@ -38,6 +42,7 @@ public final class Lines implements Iterator<String> {
   private final String name;
   private final long lastStart;
   private final int longest;
+  private final Setting<Long> setting;
   private byte[] buffer = new byte[1 << 16];
 
   /** The offset in the file of the buffer's first byte. */
@@ -57,42 +62,44 @@ public final class Lines implements Iterator<String> {
       String name,
       long offset,
       long lastStart,
-      Settings settings) {
+      Limit longest) {
     this.in = in;
     this.charset = charset;
     this.decoding = decoding;
     this.name = name;
     this.base = offset;
     this.lastStart = lastStart;
-    this.longest = (int) Math.min(1 << 30, settings.get(Setting.LINE_LENGTH));
+    this.longest = (int) Math.min(1 << 30, longest.bytes());
+    this.setting = longest.setting();
   }
 
   /** Reads all of a stream. */
   public static Iterator<String> of(
       InputStream raw, Decoding decoding, String name, Settings settings) throws IOException {
-    return of(raw, decoding, name, 0, Long.MAX_VALUE, settings);
+    return of(
+        raw,
+        decoding,
+        name,
+        0,
+        Long.MAX_VALUE,
+        new Limit(Setting.LINE_LENGTH, settings.get(Setting.LINE_LENGTH)));
   }
 
   /** Reads the lines of a range, from a stream that stands at the start of the file. */
-  public static Iterator<String> of(
-      InputStream raw, Decoding decoding, String name, long start, long end, Settings settings)
+  static Lines of(
+      InputStream raw, Decoding decoding, String name, long start, long end, Limit longest)
       throws IOException {
     PushbackInputStream in = new PushbackInputStream(raw, 4);
     Decoding.Start first = decoding.detect(in, name);
     if (!Decoding.keepsLinesApart(first.charset())) {
-      if (start > 0) {
-        in.close();
-      }
-      return start > 0
-          ? Collections.emptyIterator()
-          : new Lines(
-              new Transcoder(in, first, decoding, name),
-              StandardCharsets.UTF_8,
-              decoding,
-              name,
-              0,
-              Long.MAX_VALUE,
-              settings);
+      return new Lines(
+          new Transcoder(in, first, decoding, name),
+          StandardCharsets.UTF_8,
+          decoding,
+          name,
+          0,
+          start > 0 ? -1 : Long.MAX_VALUE,
+          longest);
     }
     long offset = Math.max(start, first.markLength());
     in.skipNBytes(offset - first.markLength());
@@ -105,7 +112,7 @@ public final class Lines implements Iterator<String> {
             name,
             offset,
             start == 0 ? Math.max(end, first.markLength()) : end,
-            settings);
+            longest);
     if (start > 0) {
       lines.scan();
     }
@@ -134,6 +141,41 @@ public final class Lines implements Iterator<String> {
       throw new NoSuchElementException("The partition has no more lines");
     }
     ready = false;
+    return decode();
+  }
+
+  /**
+   * Returns the line after the one that was just read, even beyond the split, or null at the end of
+   * the file.
+   */
+  public @Nullable String following() {
+    try {
+      return scan() ? decode() : null;
+    } catch (IOException e) {
+      throw FileSplit.unreadable(name, e);
+    }
+  }
+
+  /** Returns what ended the line that was just read. */
+  public String ending() {
+    return new String(buffer, lineEnd, position - lineEnd, StandardCharsets.US_ASCII);
+  }
+
+  /** Counts the lines that are left, without decoding them. */
+  public long count() {
+    long count = 0;
+    for (; hasNext(); ready = false) {
+      count++;
+    }
+    return count;
+  }
+
+  @Override
+  public void close() throws IOException {
+    in.close();
+  }
+
+  private String decode() {
     String line = new String(buffer, lineStart, lineEnd - lineStart, charset);
     if (!decoding.replace() && line.indexOf('\uFFFD') >= 0) {
       requireDecodable();
@@ -188,7 +230,7 @@ public final class Lines implements Iterator<String> {
               + " is longer than the "
               + Text.bytes(longest)
               + " that "
-              + Setting.LINE_LENGTH
+              + setting
               + " allows. Check that it is a text file, or raise that setting.");
     }
   }

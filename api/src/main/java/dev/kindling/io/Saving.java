@@ -30,8 +30,8 @@ public final class Saving {
     }
   }
 
-  /** Writes each record's {@code toString} as a line of UTF-8. */
-  public record TextWriter<T>() implements Staging.PartWriter<T> {
+  /** Writes each record's {@code toString} in UTF-8, with an ending after it. */
+  public record TextWriter<T>(String ending) implements Staging.PartWriter<T> {
     @Override
     public void write(Staging.Records<T> records, OutputStream out, Task task) throws Exception {
       Writer text =
@@ -40,7 +40,7 @@ public final class Saving {
       records.push(
           record -> {
             try {
-              text.append(String.valueOf(record)).append('\n');
+              text.append(String.valueOf(record)).append(ending);
             } catch (java.nio.charset.CharacterCodingException e) {
               throw unencodable(e);
             }
@@ -77,8 +77,9 @@ public final class Saving {
           folder = FileAccess.parentOf(folder)) {
         madeFolders.add(folder);
       }
-      Staging staging = Staging.begin(target);
+      Staging staging = Staging.beside(target);
       try {
+        staging.begin();
         call.run(
             dataset,
             new Write<>(staging, writer),

@@ -24,7 +24,7 @@ public record Staging(String target, String folder) implements Serializable {
 
   /** Writes the records of one partition in some format. */
   public interface PartWriter<T> extends Serializable {
-    /** Writes and flushes; the caller closes the stream. */
+    /** Leaves nothing in buffers of its own. The caller closes the stream. */
     void write(Records<T> records, OutputStream out, Task task) throws Exception;
 
     /** Returns what follows a part file's number, such as {@code .gz}. */
@@ -38,14 +38,14 @@ public record Staging(String target, String folder) implements Serializable {
     void push(Sink<T> sink) throws Exception;
   }
 
-  /** Makes the folder. The target must be qualified. */
-  public static Staging begin(String target) throws IOException {
-    Staging staging =
-        new Staging(
-            target,
-            FileAccess.child(FileAccess.parentOf(target), ".kindling-" + Text.uniqueName()));
-    staging.files().makeFolders(staging.attempts());
-    return staging;
+  /** Names a folder for a qualified target. */
+  static Staging beside(String target) {
+    return new Staging(
+        target, FileAccess.child(FileAccess.parentOf(target), ".kindling-" + Text.uniqueName()));
+  }
+
+  void begin() throws IOException {
+    files().makeFolders(attempts());
   }
 
   public static String partName(int partition) {
@@ -87,7 +87,7 @@ public record Staging(String target, String folder) implements Serializable {
     }
   }
 
-  static KindlingException exists(String target) {
+  public static KindlingException exists(String target) {
     return new KindlingException(
         "The output path "
             + target

@@ -90,7 +90,7 @@ final class StoredReader {
       case TUPLE4 -> new Tuple4<>(read(in), read(in), read(in), read(in));
       case OPTIONAL -> Optional.ofNullable(read(in));
       case JDK_OPTIONAL -> java.util.Optional.ofNullable(read(in));
-      case ENUM -> Enum.valueOf(Casts.<Class<StoredTag>>to(readType(in).type), in.readString());
+      case ENUM -> constant(Casts.to(readType(in).type), in.readString());
       case RECORD, OBJECT -> readFields(readType(in), tag == StoredTag.OBJECT, in);
       case ARRAY_LIST -> readAll(new ArrayList<>(), in);
       case IMMUTABLE_LIST -> readAll(new ArrayList<>(), in).stream().toList();
@@ -106,6 +106,10 @@ final class StoredReader {
       case JAVA -> deserialize(in.readBytes(in.readSize()));
       case REFERENCE -> objects.get(in.readSize());
     };
+  }
+
+  private static <E extends Enum<E>> Object constant(Class<E> type, String name) {
+    return Enum.valueOf(type, name);
   }
 
   private Collection<@Nullable Object> readAll(Collection<@Nullable Object> into, Input in)

@@ -275,6 +275,7 @@ final class StoredWriter {
           protected Object replaceObject(Object inner) throws IOException {
             boolean staysInJava =
                 inner instanceof Serializable
+                    && !(inner instanceof TaskList)
                     && (!Fields.areOpen(inner.getClass()) || tagOf(inner) == StoredTag.JAVA);
             if (staysInJava) {
               return inner;
