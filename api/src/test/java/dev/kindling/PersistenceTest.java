@@ -133,6 +133,16 @@ class PersistenceTest {
   }
 
   @Test
+  void aCachedGroupLargerThanMemoryIsNeverWrittenOutAsOneRecord() {
+    PairRDD<Integer, Iterable<String>> group =
+        watched(1, 3000).groupBy(text -> 0).persist(StorageLevels.MEMORY_AND_DISK);
+    assertThat(group.count()).isEqualTo(1);
+    watched(1, 2000).cache().count();
+    assertThat(group.toDebugString()).contains("cached: 1 of 1", " 0 B on disk");
+    assertThat(group.values().flatMap(Iterable::iterator).count()).isEqualTo(3000);
+  }
+
+  @Test
   void anRddLargerThanMemoryKeepsThePartitionsThatFit() {
     RDD<String> rdd = watched(8, 200).cache();
     rdd.count();

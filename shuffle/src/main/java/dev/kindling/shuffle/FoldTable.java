@@ -101,12 +101,16 @@ abstract class FoldTable implements Sink<Tuple2<Object, Object>> {
   }
 
   final void review(int recent) {
+    if (!gauge.isDue()) {
+      untilReview = gauge.interval();
+      return;
+    }
     int size = index.size();
     int heavier = 2 * recent + (states[recent] & 1);
     long weight =
         size * (KeyIndex.BYTES_PER_KEY + 16L)
-            + keyWeigher.weigh(index.keys(), size, recent)
-            + cellWeigher.weigh(cells, 2 * size, heavier);
+            + keyWeigher.weigh(index.keys(), size, recent, gauge.sawBurst())
+            + cellWeigher.weigh(cells, 2 * size, heavier, gauge.sawBurst());
     boolean fits =
         gauge.fits(weight, index.keys().holdsObjects() || cells.holdsObjects())
             && size < KeyIndex.MOST_KEYS;

@@ -78,13 +78,17 @@ final class GroupTable {
   }
 
   void review(int recent) {
+    if (!gauge.isDue()) {
+      untilReview = gauge.interval();
+      return;
+    }
     long weight =
         index.size() * (KeyIndex.BYTES_PER_KEY + 8L + 4L * sides.length)
-            + keyWeigher.weigh(index.keys(), index.size(), recent);
+            + keyWeigher.weigh(index.keys(), index.size(), recent, gauge.sawBurst());
     boolean holdsObjects = index.keys().holdsObjects();
     long values = 0;
     for (Side side : sides) {
-      weight += side.weigh();
+      weight += side.weigh(gauge.sawBurst());
       values += side.count;
       holdsObjects |= side.count > 0 && side.values.holdsObjects();
     }

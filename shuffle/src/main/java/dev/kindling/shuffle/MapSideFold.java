@@ -74,12 +74,14 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
     if (aside) {
       untilReview = 1 << 16;
       reconsider();
+    } else if (!gauge.isDue()) {
+      untilReview = gauge.interval();
     } else {
       int size = index.size();
       long weight =
           (long) size * KeyIndex.BYTES_PER_KEY
-              + keyWeigher.weigh(index.keys(), size, recent)
-              + combinerWeigher.weigh(combiners, size, recent);
+              + keyWeigher.weigh(index.keys(), size, recent, gauge.sawBurst())
+              + combinerWeigher.weigh(combiners, size, recent, gauge.sawBurst());
       boolean fits =
           gauge.fits(weight, index.keys().holdsObjects() || combiners.holdsObjects())
               && size < KeyIndex.MOST_KEYS;

@@ -16,8 +16,8 @@ final class Side {
 
   private final Weigher weigher = new Weigher();
 
-  long weigh() {
-    return 16L * count + weigher.weigh(values, count, count - 1);
+  long weigh(boolean burst) {
+    return 16L * count + weigher.weigh(values, count, count - 1, burst);
   }
 
   /** Brings each key's values together, in the order they came, by a counting sort. */

@@ -16,21 +16,24 @@ final class Weigher {
   private final Map<Integer, Long> heavy = new HashMap<>();
   private long heavyTotal;
   private double mean;
+  private int known;
   private long picks;
   private long samples;
 
   /**
    * Returns the bytes of the first {@code count} entries, of which {@code recent} has just changed.
+   * After a burst of allocation, it measures each of the latest.
    */
-  long weigh(Column column, int count, int recent) {
+  long weigh(Column column, int count, int recent, boolean burst) {
     if (!column.holdsObjects() || count == 0) {
       return 16L * count;
     }
-    long size = measure(column, recent);
-    if (size > Math.max(HEAVY, 4 * mean) || heavy.containsKey(recent)) {
-      Long before = heavy.put(recent, size);
-      heavyTotal += size - (before == null ? 0 : before);
+    inspect(column, recent);
+    // A fold has two cells for each record.
+    for (int index = Math.max(known, count - 2 * Gauge.GLANCE); burst && index < count; index++) {
+      inspect(column, index);
     }
+    known = count;
     for (int i = 0; i < 2; i++) {
       int picked = (int) ((Keys.scramble(++picks) >>> 1) % count);
       if (!heavy.containsKey(picked)) {
@@ -38,6 +41,14 @@ final class Weigher {
       }
     }
     return heavyTotal + (long) (mean * (count - heavy.size())) + 8L * count;
+  }
+
+  private void inspect(Column column, int index) {
+    long size = measure(column, index);
+    if (size > Math.max(HEAVY, 4 * mean) || heavy.containsKey(index)) {
+      Long before = heavy.put(index, size);
+      heavyTotal += size - (before == null ? 0 : before);
+    }
   }
 
   private long measure(Column column, int index) {

@@ -2,17 +2,10 @@ package dev.kindling.shuffle;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kindling.codec.Codecs;
-import dev.kindling.core.TaskContext;
 import dev.kindling.core.Tuple2;
 import dev.kindling.core.Tuple3;
-import dev.kindling.fuse.Specializer;
 import dev.kindling.keys.NaturalOrder;
-import dev.kindling.lineage.Cancellation;
-import dev.kindling.lineage.Scratch;
 import dev.kindling.lineage.Task;
-import dev.kindling.serial.Classes;
-import dev.kindling.serial.Serialization;
 import dev.kindling.settings.Settings;
 import dev.kindling.storage.BlockStore;
 import dev.kindling.storage.TaskScratch;
@@ -36,25 +29,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Sorting by bytes gives what a stable sort with the comparator gives. */
 class SortingTest {
-  private static final Specializer SPECIALIZER = new Specializer();
-  private static final Codecs CODECS =
-      new Codecs(
-          new Serialization(new Classes(SortingTest.class.getClassLoader()), id -> null),
-          SPECIALIZER);
-
-  private record LoneTask(
-      Settings settings,
-      Codecs codecs,
-      Specializer specializer,
-      Scratch scratch,
-      Cancellation cancellation)
-      implements Task {
-    @Override
-    public TaskContext context() {
-      throw new UnsupportedOperationException("Sorting needs no context");
-    }
-  }
-
   private static String text(Random random) {
     char[] letters = {0, 1, 'a', 253, 254, 255, 256, 0xD800, 0xFFFF};
     StringBuilder text =
@@ -103,7 +77,7 @@ class SortingTest {
     Settings settings = Settings.load(Map.of("kindling.memory.budget", "64k"));
     try (BlockStore store = new BlockStore("node", settings);
         TaskScratch scratch = store.newScratch(1)) {
-      work.accept(new LoneTask(settings, CODECS, SPECIALIZER, scratch, new Cancellation()));
+      work.accept(LoneTask.of(settings, scratch));
       assertThat(store.usage().disk()).isZero();
     }
   }
@@ -119,7 +93,7 @@ class SortingTest {
                     .mapToObj(i -> new Tuple2<>(kind.apply(random), i))
                     .toList();
             SortBuffer buffer = new SortBuffer(order, task);
-            CODECS.encode(pairs.iterator()).forEach(buffer::add);
+            task.codecs().encode(pairs.iterator()).forEach(buffer::add);
             List<Tuple2<Object, Integer>> sorted = Iterators.toList(buffer.sorted(() -> {}));
             assertThat(sorted.stream().map(Tuple2::_2).toList())
                 .isEqualTo(

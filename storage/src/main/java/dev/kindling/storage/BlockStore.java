@@ -146,6 +146,12 @@ public final class BlockStore implements AutoCloseable {
   }
 
   private void enqueue(Entry entry) {
+    if (entry.mayUseDisk
+        && entry.block instanceof ObjectBlock objects
+        && objects.attachedBytes() > budget.total()) {
+      // It stays: writing it out would bring a group larger than memory into one page.
+      return;
+    }
     if (entry.block.memoryBytes() > 0) {
       (entry.isShuffle() ? shufflesInMemory : cachedInMemory).add(entry);
     } else if (entry.isShuffle() && entry.block.diskBytes() > 0) {

@@ -28,6 +28,11 @@ public final class ObjectBlock extends Block {
     return attachments;
   }
 
+  /** Returns the encoded size of the largest attachment. */
+  long attachedBytes() {
+    return attachments.stream().mapToLong(PageBlock::pageBytes).max().orElse(0);
+  }
+
   Iterator<Object[]> chunks() {
     return chunks.iterator();
   }
