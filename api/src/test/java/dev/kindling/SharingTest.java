@@ -2,7 +2,6 @@ package dev.kindling;
 
 import static dev.kindling.Engines.awaitIdle;
 import static dev.kindling.Engines.eventually;
-import static dev.kindling.Engines.node;
 import static dev.kindling.Engines.pair;
 import static dev.kindling.Engines.start;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -140,13 +139,15 @@ class SharingTest {
 
   @Test
   void loopsThatNeverBlockAreCancelledToo() {
-    RDD<Long> endless = context.range(0, Long.MAX_VALUE, 1, 1);
+    Witness looping = new Witness();
+    RDD<Long> endless =
+        context.range(0, Long.MAX_VALUE, 1, 1).map(n -> n == 1000 ? looping.see(n) : n);
     RDD<Long> one = context.range(0, 1, 1, 1);
     for (RDDActions<?> rdd :
         List.<RDDActions<?>>of(
             endless,
             endless.filter(n -> false).mapPartitions(all -> all),
-            one.flatMap(n -> Stream.generate(() -> n).iterator()),
+            one.flatMap(n -> Stream.iterate(looping.see(n), next -> next + 1).iterator()),
             endless.mapPartitions(
                 all -> {
                   while (all.hasNext()) {
@@ -160,7 +161,7 @@ class SharingTest {
                 .flatMapValues(n -> Collections.emptyIterator())
                 .mapPartitions(all -> all))) {
       Future<Long> job = callers.submit(rdd::count);
-      eventually(() -> node(context).runningTasks() == 1);
+      eventually(() -> !looping.drain().isEmpty());
       context.cancelAllJobs();
       assertThatThrownBy(job::get).hasMessageContaining("cancelled");
       awaitIdle(context);

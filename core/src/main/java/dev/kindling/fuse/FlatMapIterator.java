@@ -30,6 +30,7 @@ final class FlatMapIterator<T, U> implements Iterator<U> {
         if (!records.hasNext()) {
           return false;
         }
+        cancellation.check();
         produced =
             requireNonNull(
                 function.call(records.next()), "The function given to flatMap returned null");

@@ -69,6 +69,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
 /** Whatever is written comes back, in any mix and across any page boundary. */
+@SuppressWarnings({"JdkObsolete", "JavaUtilDate"}) // Users have those too.
 class CodecsTest {
   private static final Codecs CODECS =
       new Codecs(

@@ -11,13 +11,13 @@ import java.time.DayOfWeek;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
-import java.util.LinkedList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import net.jqwik.api.Arbitraries;
@@ -120,7 +120,7 @@ class KeysTest {
 
   @Test
   void collectionsFollowTheirInterfacesAndNumbersTheirClasses() {
-    assertSameKey(List.of(1, 2), new LinkedList<>(List.of(1, 2)));
+    assertSameKey(List.of(1, 2), new CopyOnWriteArrayList<>(List.of(1, 2)));
     assertSameKey(new TreeSet<>(List.of(2, 1)), new LinkedHashSet<>(List.of(2, 1)));
     assertSameKey(Double.NaN, 0.0 / 0);
     assertThat(Keys.equal(1, 1L) || Keys.equal(List.of(1), Set.of(1)) || Keys.equal(0.0, -0.0))

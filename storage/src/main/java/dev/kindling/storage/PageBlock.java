@@ -83,21 +83,22 @@ public final class PageBlock extends Block implements Spool {
   /** Moves the pages that are in memory to disk. If that fails, nothing is lost. */
   public void spill() {
     // Outside the lock, since making room on disk may delete other blocks.
-    disk.makeRoom(memoryHeld());
-    synchronized (this) {
-      diskBound = true;
-      if (onDisk < count) {
-        if (file == null) {
-          file = new PageFile(disk);
-        }
-        int first = onDisk;
-        long[] written = file.append(count - first, i -> residentPage(first + i));
-        System.arraycopy(written, 0, offsets, first, written.length);
-        spilledBytes = pageBytes;
-        dropResident();
+    disk.withRoomFor(memoryHeld(), this::writeResident);
+  }
+
+  private synchronized void writeResident() {
+    diskBound = true;
+    if (onDisk < count) {
+      if (file == null) {
+        file = new PageFile(disk);
       }
-      memory.close();
+      int first = onDisk;
+      long[] written = file.append(count - first, i -> residentPage(first + i));
+      System.arraycopy(written, 0, offsets, first, written.length);
+      spilledBytes = pageBytes;
+      dropResident();
     }
+    memory.close();
   }
 
   private synchronized long memoryHeld() {

@@ -23,6 +23,10 @@ final class ScratchDisk {
   private final long limit;
   private final long keepFree;
   private final AtomicLong used = new AtomicLong();
+
+  /** The bytes of writes that are under way. */
+  private final AtomicLong promised = new AtomicLong();
+
   private final AtomicLong files = new AtomicLong();
   private final AtomicLong sinceCheck = new AtomicLong(CHECK_EVERY);
 
@@ -48,12 +52,25 @@ final class ScratchDisk {
     }
   }
 
-  /** Makes room, if it can, for up to that many bytes. The caller must hold no lock. */
-  void makeRoom(long bytes) {
-    long shortfall = used.get() + bytes - limit;
+  /** Makes room, if it can, for up to that many bytes, and writes. The caller must hold no lock. */
+  void withRoomFor(long bytes, Runnable write) {
+    promised.addAndGet(bytes);
+    try {
+      makeRoom(bytes);
+      write.run();
+    } finally {
+      promised.addAndGet(-bytes);
+    }
+  }
+
+  /** One thread at a time, or two would each count on the room that one deletion makes. */
+  private synchronized void makeRoom(long bytes) {
+    long underWay = promised.get();
+    long shortfall = underWay + used.get() - limit;
     if (sinceCheck.addAndGet(bytes) >= CHECK_EVERY) {
       sinceCheck.set(0);
-      shortfall = Math.max(shortfall, keepFree + bytes - folder.parent().toFile().getUsableSpace());
+      shortfall =
+          Math.max(shortfall, keepFree + underWay - folder.parent().toFile().getUsableSpace());
       // On a disk that is nearly full, every write checks.
       if (shortfall > 0) {
         sinceCheck.set(CHECK_EVERY);

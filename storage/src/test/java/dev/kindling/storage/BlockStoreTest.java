@@ -28,6 +28,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -245,6 +249,23 @@ class BlockStoreTest implements BlockOwner {
         .hasMessageContaining(folder.toString())
         .hasMessageContaining("kindling.scratch.limit");
     assertHolds(outputs.get(0), 1200);
+  }
+
+  @Test
+  void writersAtOnceDoNotCountOnTheSameRoom() throws Exception {
+    ExecutorService writers = Executors.newFixedThreadPool(4);
+    try {
+      List<Callable<BlockId>> outputs =
+          IntStream.range(0, 60)
+              .<Callable<BlockId>>mapToObj(shuffle -> () -> shuffle(shuffle, 400))
+              .toList();
+      for (Future<BlockId> written : writers.invokeAll(outputs)) {
+        written.get();
+      }
+    } finally {
+      writers.shutdown();
+    }
+    assertThat(store.usage().disk()).isBetween(1L, 4096L * KILOBYTE);
   }
 
   @ParameterizedTest
