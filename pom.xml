@@ -121,6 +121,12 @@
         <groupId>com.typesafe.akka</groupId>
         <artifactId>akka-cluster-typed_2.13</artifactId>
         <version>${akka.version}</version>
+        <exclusions>
+          <exclusion>
+            <groupId>org.lmdbjava</groupId>
+            <artifactId>lmdbjava</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>com.typesafe.akka</groupId>

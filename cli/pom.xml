@@ -17,6 +17,12 @@
       <artifactId>kindling-examples</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.kindling</groupId>
+      <artifactId>kindling-ui</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>ch.qos.logback</groupId>
       <artifactId>logback-classic</artifactId>
       <scope>compile</scope>

@@ -87,10 +87,7 @@ final class Progress {
         + "=".repeat(filled)
         + " ".repeat(WIDTH - filled)
         + "] "
-        + done
-        + "/"
-        + total
-        + " tasks, "
+        + (running.isEmpty() ? "" : done + "/" + total + " tasks, ")
         + age.toSeconds()
         + " s, "
         + (running.isEmpty() ? job.callSite() : running.get(0).callSite)
