@@ -8,6 +8,7 @@ import dev.kindling.core.Broadcast;
 import dev.kindling.core.CollectionAccumulator;
 import dev.kindling.core.DoubleAccumulator;
 import dev.kindling.core.KindlingException;
+import dev.kindling.core.KindlingListener;
 import dev.kindling.core.LongAccumulator;
 import dev.kindling.core.Optional;
 import dev.kindling.core.Source;
@@ -458,6 +459,19 @@ public final class KindlingContext implements Closeable {
   /** Cancels every running job. */
   public void cancelAllJobs() {
     driver.activities().cancelAll("The job was cancelled with all others.");
+  }
+
+  /**
+   * Tells a listener what this context does from now on. It first hears of the executors and the
+   * persisted partitions that there are. Adding it again changes nothing.
+   */
+  public void addListener(KindlingListener listener) {
+    driver.addListener(requireNonNull(listener));
+  }
+
+  /** Stops telling a listener, also of the events that it has not heard yet. */
+  public void removeListener(KindlingListener listener) {
+    driver.removeListener(listener);
   }
 
   /** Adds a jar that tasks load classes from. */

@@ -97,7 +97,8 @@ public interface KindlingEvent {
   record TaskStarted(Instant time, TaskInfo task) implements KindlingEvent {}
 
   /**
-   * An attempt has ended.
+   * An attempt has ended. One that was moved to another slot before its turn came is cancelled,
+   * with a run time of zero.
    *
    * @param started when its turn came, which is after {@link TaskStarted} if it was sent in a batch
    * @param failure the reason, if it failed or was lost

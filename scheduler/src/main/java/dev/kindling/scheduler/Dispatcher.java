@@ -183,31 +183,34 @@ public final class Dispatcher {
         workers.change(worker, () -> worker.setAside = false);
       }
     }
-    if (!workers.usable().isEmpty()) {
+    if (workers.usable().isEmpty()) {
+      sets.values().forEach(set -> abortIfWaitedTooLong(set, now));
+    } else {
       lastSeenWorker = now;
     }
-    for (TaskSet set : sets.values()) {
-      if (set.closed) {
-        continue;
-      }
-      if (Math.min(now - lastSeenWorker, now - set.opened) > policy.workerWait()) {
-        attempts.abort(
-            set,
-            "There was no worker to run it for "
-                + Duration.ofNanos(policy.workerWait()).toSeconds()
-                + " s. Start a node and check the master's address, or raise "
-                + Setting.WORKER_WAIT
-                + ".",
-            Parcel.NONE);
-      } else if (policy.speculation() > 0 && workers.usable().size() > 1) {
+    if (policy.speculation() > 0 && workers.usable().size() > 1) {
+      for (TaskSet set : sets.values()) {
         set.speculate(policy.speculation(), now);
-      }
-      if (set.pending.size() > 0) {
-        // Time has passed, so it may settle for a worker that it refused.
-        shares.wake(set);
+        if (set.pending.size() > 0) {
+          shares.enter(set);
+        }
       }
     }
+    shares.wakeAll();
     return dispatch(now);
+  }
+
+  private void abortIfWaitedTooLong(TaskSet set, long now) {
+    if (!set.closed && Math.min(now - lastSeenWorker, now - set.opened) > policy.workerWait()) {
+      attempts.abort(
+          set,
+          "There was no worker to run it for "
+              + Duration.ofNanos(policy.workerWait()).toSeconds()
+              + " s. Start a node and check the master's address, or raise "
+              + Setting.WORKER_WAIT
+              + ".",
+          Parcel.NONE);
+    }
   }
 
   /**

@@ -63,6 +63,11 @@ final class Shares {
     enter(set);
   }
 
+  /** Notes that time has passed, so that a set may settle for a worker that it refused. */
+  void wakeAll() {
+    woken = true;
+  }
+
   /** Returns whether any set has been woken since the last call. */
   boolean takeWoken() {
     boolean was = woken;

@@ -18,7 +18,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /**
- * Random jobs through random faults. {@code -Dseed=N} replays one seed and prints each decision.
+ * Random jobs through random faults. {@code -Dseed=N} replays one seed and prints each decision;
+ * {@code -Dseeds=N} tries more.
  */
 class SimulationTest {
   private static final long TROUBLE = 12 * Plans.SECOND;
@@ -31,7 +32,7 @@ class SimulationTest {
       return;
     }
     Set<String> seen = new HashSet<>();
-    for (long seed = 0; seed < 1000; seed++) {
+    for (long seed = 0; seed < Long.getLong("seeds", 1000); seed++) {
       seen.addAll(play(seed, true, false).tally.keySet());
     }
     assertThat(seen)

@@ -26,6 +26,10 @@ import org.openqa.selenium.logging.LogType;
 final class Browser implements AutoCloseable {
   private static final int WIDTH = 1360;
 
+  /** It warns that it lacks bindings for this Chromium's DevTools, which these tests do not use. */
+  private static final java.util.logging.Logger SELENIUM =
+      java.util.logging.Logger.getLogger("org.openqa.selenium");
+
   private final ChromeDriver driver;
 
   Browser() throws IOException {
@@ -58,6 +62,7 @@ final class Browser implements AutoCloseable {
       options.addArguments("--no-sandbox");
     }
     options.setCapability("goog:loggingPrefs", Map.of(LogType.BROWSER, "ALL"));
+    SELENIUM.setLevel(java.util.logging.Level.SEVERE);
     int port;
     try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = free.getLocalPort();

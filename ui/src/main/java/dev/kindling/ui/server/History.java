@@ -146,8 +146,7 @@ final class History implements KindlingListener {
   private void taskEnded(KindlingEvent.TaskEnded ended) {
     KindlingEvent.TaskInfo task = ended.task();
     StageRun run = runs.get(task.stageId());
-    if (run != null) {
-      run.taskEnded(ended);
+    if (run != null && run.taskEnded(ended)) {
       taskOwners.add(run);
       if (taskOwners.size() > mostTasks) {
         taskOwners.remove().ended.remove();

@@ -45,7 +45,8 @@ final class StageRun {
     tasks = Math.max(tasks, counts.succeeded() + started.tasks());
   }
 
-  void taskEnded(KindlingEvent.TaskEnded event) {
+  /** Returns whether the attempt ran at all, and so has a row. */
+  boolean taskEnded(KindlingEvent.TaskEnded event) {
     KindlingEvent.TaskInfo task = event.task();
     TaskMetrics metrics = event.metrics();
     boolean again = computed.get(task.index());
@@ -58,6 +59,9 @@ final class StageRun {
       read.add((double) metrics.shuffleBytesRead());
       written.add((double) metrics.shuffleBytesWritten());
       spilled.add((double) metrics.spilledBytes());
+    }
+    if (event.status() == KindlingEvent.Status.CANCELLED && metrics.runTime().isZero()) {
+      return false;
     }
     Duration took =
         event.status() == KindlingEvent.Status.LOST && metrics.runTime().isZero()
@@ -77,6 +81,7 @@ final class StageRun {
             metrics.shuffleBytesRead(),
             metrics.shuffleBytesWritten(),
             metrics.spilledBytes()));
+    return true;
   }
 
   void end(KindlingEvent.Status how) {
