@@ -1,0 +1,193 @@
+package dev.kindling.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.kindling.KindlingConf;
+import dev.kindling.KindlingContext;
+import dev.kindling.core.KindlingException;
+import dev.kindling.operator.Internals;
+import dev.kindling.protocol.Endpoint;
+import dev.kindling.settings.Setting;
+import dev.kindling.settings.Settings;
+import java.io.File;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/**
+ * Real nodes in JVMs of their own, on loopback. They have none of the tests' classes, and end with
+ * this JVM.
+ */
+final class TestCluster implements AutoCloseable {
+  static final Duration PATIENCE = Duration.ofMinutes(2);
+
+  private final Path folder;
+  private final Map<String, String> settings;
+  private final Map<Integer, Process> nodes = new LinkedHashMap<>();
+  private final List<Integer> ports = new ArrayList<>();
+
+  TestCluster(Path folder, Map<String, String> settings) {
+    this.folder = folder;
+    this.settings = settings;
+  }
+
+  static int freePort() throws IOException {
+    try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      return probe.getLocalPort();
+    }
+  }
+
+  static List<String> java(boolean withTests) {
+    String classPath =
+        Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+            .filter(entry -> withTests || !entry.endsWith("test-classes"))
+            .collect(Collectors.joining(File.pathSeparator));
+    return new ArrayList<>(
+        List.of(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-Xmx384m",
+            "-XX:TieredStopAtLevel=1",
+            "-XX:+UseSerialGC",
+            "-Dlogback.configurationFile=" + TestCluster.class.getResource("/logback-test.xml"),
+            "-cp",
+            classPath));
+  }
+
+  /**
+   * Starts nodes until that many live, on the ports of dead ones first, and waits until all are up.
+   */
+  void grow(int count) throws IOException {
+    nodes.values().removeIf(process -> !process.isAlive());
+    for (int slot = 0; nodes.size() < count; slot++) {
+      if (slot == ports.size()) {
+        ports.add(freePort());
+      }
+      if (!nodes.containsKey(ports.get(slot))) {
+        start(
+            ports.get(slot),
+            nodes.isEmpty() ? List.of(ports.get(slot)) : List.copyOf(nodes.keySet()));
+      }
+    }
+    awaitOneCluster();
+  }
+
+  void awaitOneCluster() {
+    // Asked of one node, which names the others only if they are in its cluster.
+    await()
+        .atMost(PATIENCE)
+        .ignoreExceptionsInstanceOf(KindlingException.class)
+        .untilAsserted(
+            () ->
+                assertThat(status())
+                    .extracting(ClusterStatus.NodeStatus::state)
+                    .hasSize(nodes.size())
+                    .containsOnly("up"));
+  }
+
+  Process start(int port, List<Integer> seeds) throws IOException {
+    List<String> command = java(false);
+    command.addAll(List.of(ChildWorker.class.getName(), String.valueOf(port), "1"));
+    seeds.forEach(seed -> command.add("127.0.0.1:" + seed));
+    Process process =
+        new ProcessBuilder(command)
+            .redirectErrorStream(true)
+            .redirectOutput(
+                ProcessBuilder.Redirect.appendTo(folder.resolve(port + ".log").toFile()))
+            .start();
+    nodes.put(port, process);
+    Map<String, String> values = new HashMap<>(settings);
+    values.put(Setting.SCRATCH_FOLDER.key(), scratch(port).toString());
+    LocalCluster.sendSettings(process, values);
+    return process;
+  }
+
+  Path scratch(int port) {
+    return folder.resolve("scratch-" + port);
+  }
+
+  List<ClusterStatus.NodeStatus> status() {
+    int port =
+        nodes.entrySet().stream()
+            .filter(node -> node.getValue().isAlive())
+            .findFirst()
+            .orElseThrow()
+            .getKey();
+    return ClusterStatus.of(Settings.load(settings), List.of(new Endpoint("127.0.0.1", port)));
+  }
+
+  String master() {
+    return "kindling://"
+        + ports.stream().map(port -> "127.0.0.1:" + port).collect(Collectors.joining(","));
+  }
+
+  /** Returns a context that has heard from every living node. Its patience suits a busy machine. */
+  KindlingContext connect(String... keysAndValues) {
+    KindlingConf conf =
+        new KindlingConf()
+            .setMaster(master())
+            .set(Setting.SUSPECT_AFTER.key(), "5s")
+            .set(Setting.WORKER_WAIT.key(), "2m");
+    settings.forEach(conf::set);
+    for (int i = 0; i < keysAndValues.length; i += 2) {
+      conf.set(keysAndValues[i], keysAndValues[i + 1]);
+    }
+    KindlingContext context = new KindlingContext(conf);
+    awaitExecutors(context, pids().size());
+    return context;
+  }
+
+  static void awaitExecutors(KindlingContext context, int count) {
+    await()
+        .atMost(PATIENCE)
+        .until(() -> Internals.driverOf(context).catalog().members().size() == count);
+  }
+
+  List<Long> pids() {
+    return nodes.values().stream().filter(Process::isAlive).map(Process::pid).toList();
+  }
+
+  long pidAt(int port) {
+    return nodes.get(port).pid();
+  }
+
+  int portOf(long pid) {
+    return nodes.entrySet().stream()
+        .filter(node -> node.getValue().pid() == pid)
+        .findFirst()
+        .orElseThrow()
+        .getKey();
+  }
+
+  Process process(long pid) {
+    return nodes.get(portOf(pid));
+  }
+
+  void kill(long pid) throws InterruptedException {
+    process(pid).destroyForcibly().waitFor();
+  }
+
+  void signal(long pid, String name) throws Exception {
+    assertThat(
+            new ProcessBuilder("sh", "-c", "kill -" + name + " " + process(pid).pid())
+                .start()
+                .waitFor())
+        .isZero();
+  }
+
+  @Override
+  public void close() throws InterruptedException {
+    for (Process process : nodes.values()) {
+      process.destroyForcibly().waitFor();
+    }
+  }
+}
