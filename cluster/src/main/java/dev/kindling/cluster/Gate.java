@@ -33,6 +33,8 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * A node's door, at an address that follows from its port. It tells drivers where its executor is
@@ -85,6 +87,7 @@ final class Gate extends AbstractBehavior<Gate.Command> {
       Consumer<ActorRef<Executor.Command>> onPlaced,
       Runnable startAgain) {}
 
+  private static final Logger LOG = LoggerFactory.getLogger(Gate.class);
   private static final Duration TICK = Duration.ofMillis(250);
   private static final int KNOCK_MILLIS = 500;
 
@@ -298,9 +301,7 @@ final class Gate extends AbstractBehavior<Gate.Command> {
   }
 
   private Behavior<Command> startAgain(String reason) {
-    getContext()
-        .getLog()
-        .warn("The node {} {}, and joins again. It keeps its blocks.", self, reason);
+    LOG.warn("The node {} {}, and joins again. It keeps its blocks.", self, reason);
     return Behaviors.stopped();
   }
 }

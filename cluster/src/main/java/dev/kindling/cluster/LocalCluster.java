@@ -71,14 +71,14 @@ final class LocalCluster implements AutoCloseable {
   /** Starts the workers, and tells the scout of each that comes or goes. */
   void start(ActorRef<Scout.Command> scout) {
     for (int i = 0; i < shape.workers(); i++) {
-      Endpoint first = launch(scout);
+      Endpoint first = launch(scout, i == 0);
       threads.start(() -> keepAlive(first, scout));
     }
   }
 
   private void keepAlive(Endpoint first, ActorRef<Scout.Command> scout) {
     try {
-      for (Endpoint worker = first; ; worker = launch(scout)) {
+      for (Endpoint worker = first; ; worker = launch(scout, true)) {
         long began = System.nanoTime();
         int status = process(worker).waitFor();
         synchronized (this) {
@@ -105,7 +105,7 @@ final class LocalCluster implements AutoCloseable {
     return requireNonNull(workers.get(worker));
   }
 
-  private synchronized Endpoint launch(ActorRef<Scout.Command> scout) {
+  private synchronized Endpoint launch(ActorRef<Scout.Command> scout, boolean mayFound) {
     try {
       if (closed.getCount() == 0) {
         throw new IOException("the context is closed");
@@ -114,7 +114,7 @@ final class LocalCluster implements AutoCloseable {
       // Within this driver's folder, so that what a killed worker leaves goes with that.
       settings.put(Setting.SCRATCH_FOLDER.key(), scratch.path().toString());
       settings.put(Setting.BULK_PORT.key(), "0");
-      Process process = new ProcessBuilder(command(address)).start();
+      Process process = new ProcessBuilder(command(address, mayFound)).start();
       workers.put(address, process);
       threads.start(() -> forward(process.getInputStream(), () -> System.out));
       threads.start(() -> forward(process.getErrorStream(), () -> System.err));
@@ -138,7 +138,7 @@ final class LocalCluster implements AutoCloseable {
     }
   }
 
-  private List<String> command(Endpoint address) {
+  private List<String> command(Endpoint address, boolean mayFound) {
     List<String> command =
         new ArrayList<>(
             List.of(
@@ -154,9 +154,12 @@ final class LocalCluster implements AutoCloseable {
             ChildWorker.class.getName(),
             String.valueOf(address.port()),
             String.valueOf(shape.cores())));
-    // It is a seed too, so that it starts a cluster if all the others die first.
-    Stream.concat(workers.keySet().stream(), Stream.of(address))
-        .forEach(seed -> command.add(seed.toString()));
+    workers.keySet().forEach(seed -> command.add(seed.toString()));
+    // The first worker starts the cluster, and so does a replacement that finds all the others
+    // dead.
+    if (mayFound) {
+      command.add(address.toString());
+    }
     return command;
   }
 

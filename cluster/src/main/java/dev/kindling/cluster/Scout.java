@@ -20,6 +20,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Finds a driver's executors. It asks the seeds which nodes there are, and each node where its
@@ -44,6 +46,7 @@ final class Scout extends AbstractBehavior<Scout.Command> {
   /** How many nodes are known of, how many of those have an executor, and their cores. */
   record Census(int known, int ready, int cores) {}
 
+  private static final Logger LOG = LoggerFactory.getLogger(Scout.class);
   private static final Duration TICK = Duration.ofMillis(200);
 
   /**
@@ -153,13 +156,11 @@ final class Scout extends AbstractBehavior<Scout.Command> {
     }
     if (!node.version().equals(version)) {
       if (isNew) {
-        getContext()
-            .getLog()
-            .warn(
-                "The node {} runs Kindling {}, and is not used by this driver, which runs {}.",
-                node.address(),
-                node.version(),
-                version);
+        LOG.warn(
+            "The node {} runs Kindling {}, and is not used by this driver, which runs {}.",
+            node.address(),
+            node.version(),
+            version);
       }
     } else if (node.executor() != null
         && (before == null || !node.executor().equals(before.executor()))) {
