@@ -169,9 +169,9 @@ final class Cell {
         convert(text, tokens);
       } else if (property.type().isPrimitive()) {
         throw BadValue.wrong(
-            "the cell is empty, which a "
+            "the cell is empty, and "
                 + property.type().getRawClass()
-                + " cannot be. Declare it as "
+                + " has no null. Declare it as "
                 + type.getSimpleName());
       } else {
         tokens.writeNull();

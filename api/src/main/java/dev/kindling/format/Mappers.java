@@ -37,9 +37,12 @@ import dev.kindling.settings.Settings;
 import dev.kindling.util.Failures;
 import dev.kindling.util.Text;
 import java.io.IOException;
+import java.lang.invoke.MethodType;
+import java.math.BigInteger;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Jackson, set to write what it can read back, and to refuse what it would otherwise round, default
@@ -56,6 +59,9 @@ final class Mappers {
           return create();
         }
       };
+
+  private static final Set<Class<?>> WHOLE =
+      Set.of(Byte.class, Short.class, Integer.class, Long.class, BigInteger.class);
 
   private Mappers() {}
 
@@ -90,7 +96,8 @@ final class Mappers {
     }
     return Text.clip(
         message
-            .replaceAll("(?s) \\((set |enable |start marker|for \\w+ starting at).*", "")
+            .replaceAll(
+                "(?s) \\((set |enable |but could if |start marker|for \\w+ starting at).*", "")
             .replaceAll("\\.$", ""),
         400);
   }
@@ -101,7 +108,7 @@ final class Mappers {
             new JavaTimeModule(),
             new Jdk8Module(),
             new ParameterNamesModule(),
-            new SimpleModule().setDeserializerModifier(new SpelledDates()))
+            new SimpleModule().setDeserializerModifier(new Scalars()))
         .addMixIn(Tuple2.class, Pair.class)
         .addMixIn(Tuple3.class, Triple.class)
         .addMixIn(Tuple4.class, Quadruple.class)
@@ -190,13 +197,51 @@ final class Mappers {
     }
   }
 
-  private static final class SpelledDates extends BeanDeserializerModifier {
+  private static final class Scalars extends BeanDeserializerModifier {
     private static final long serialVersionUID = 1;
 
     @Override
     public JsonDeserializer<?> modifyDeserializer(
         DeserializationConfig config, BeanDescription type, JsonDeserializer<?> reader) {
-      return Dates.reads(type.getBeanClass()) ? new NoEpochs(reader) : reader;
+      Class<?> boxed = MethodType.methodType(type.getBeanClass()).wrap().returnType();
+      return Dates.reads(boxed)
+          ? new NoEpochs(reader)
+          : WHOLE.contains(boxed) ? new NoRounding(reader) : reader;
+    }
+  }
+
+  /**
+   * Takes 3.0, as tools with one kind of number write it, for 3. Jackson would take 3.5 too, or
+   * neither, and 200 for the byte -56.
+   */
+  private static final class NoRounding extends DelegatingDeserializer {
+    private static final long serialVersionUID = 1;
+
+    NoRounding(JsonDeserializer<?> reader) {
+      super(reader);
+    }
+
+    @Override
+    protected JsonDeserializer<?> newDelegatingInstance(JsonDeserializer<?> reader) {
+      return new NoRounding(reader);
+    }
+
+    @Override
+    public Object deserialize(JsonParser parser, DeserializationContext context)
+        throws IOException {
+      if (parser.hasToken(JsonToken.VALUE_NUMBER_FLOAT)
+          && parser.getText().matches("-?\\d{1,15}\\.0+")) {
+        try (com.fasterxml.jackson.databind.util.TokenBuffer whole =
+            context.bufferForInputBuffering(parser)) {
+          whole.writeNumber((long) parser.getDoubleValue());
+          return deserialize(whole.asParserOnFirstToken(), context);
+        }
+      }
+      Object number = super.deserialize(parser, context);
+      if (number instanceof Byte small && small != parser.getValueAsInt()) {
+        throw BadValue.wrong(parser.getText() + " is out of range for Byte. Declare a wider type");
+      }
+      return number;
     }
   }
 

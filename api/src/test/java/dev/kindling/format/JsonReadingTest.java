@@ -48,6 +48,8 @@ class JsonReadingTest extends FileTestBase {
         .isEqualTo(List.of(Map.of("a", List.of(1, "x"))));
     assertThat(read("[1]\n[2]\n", List.class)).isEqualTo(List.of(List.of(1), List.of(2)));
     assertThat(read("[1,null]", Long.class)).containsExactly(1L, null);
+    assertThat(read("{\"id\":3.0}", Item.class)).containsExactly(new Item(3, null));
+    fails(() -> read("200", Byte.class), "out of range");
     assertThat(read("", Item.class)).isEmpty();
     assertThat(read("[]", Item.class)).isEmpty();
     fails(() -> read("[1]\n[2]\n", Long.class), "line 2", "more follows the array");
