@@ -25,6 +25,7 @@
     <module>cluster</module>
     <module>api</module>
     <module>testkit</module>
+    <module>connectors</module>
     <module>ui</module>
     <module>micrometer</module>
     <module>examples</module>

@@ -178,14 +178,17 @@ class RoundTripTest extends FileTestBase {
     sc().parallelize(notes, 1).saveAsCsvFile(path("out"), CsvOptions.defaults().forSpreadsheets());
     assertThat(Files.readString(folder.resolve("out/part-00000.csv")))
         .isEqualTo(
-            "\uFEFFtext,number\r\n"
-                + "'=SUM(A1),-1\r\n"
-                + "'+1,-1\r\n"
-                + "'-x,-1\r\n"
-                + "'@a,-1\r\n"
-                + "' =1,-1\r\n"
-                + "''=1,-1\r\n"
-                + "'tis,-1\r\n");
+            String.join(
+                "\r\n",
+                "\uFEFFtext,number",
+                "'=SUM(A1),-1",
+                "'+1,-1",
+                "'-x,-1",
+                "'@a,-1",
+                "' =1,-1",
+                "''=1,-1",
+                "'tis,-1",
+                ""));
   }
 
   @Test
