@@ -96,7 +96,8 @@ class RecoveryTest {
         .filter(block -> !before.contains(block) && block.partition() == 1)
         .forEach(store(context)::remove);
     assertThat(moved.collect()).isEqualTo(expected);
-    assertThat(computed.drain()).containsExactly(1);
+    // Each reducer reports the loss, and a late report may have the map run once more.
+    assertThat(computed.drain()).containsOnly(1);
     assertThat(added.value()).isEqualTo(4);
   }
 
