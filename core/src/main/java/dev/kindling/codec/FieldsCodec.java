@@ -58,7 +58,7 @@ final class FieldsCodec extends Codec {
   }
 
   private static String suffix(Class<?> held) {
-    return held == long.class ? "Long" : held == int.class ? "Int" : "Double";
+    return held == long.class ? "CompactLong" : held == int.class ? "Int" : "Double";
   }
 
   private static MethodHandle writerOf(Class<?> held, Codec codec)

@@ -45,6 +45,23 @@ public final class Input {
     return (long) Bytes.LONGS.get(bytes, skip(8));
   }
 
+  public long readCompactLong() {
+    long word =
+        position + Long.BYTES <= bytes.length ? (long) Bytes.LONGS.get(bytes, position) : tail();
+    int more = (int) word & 7;
+    if (more == 7) {
+      position++;
+      return readLong();
+    }
+    position += more + 1;
+    long folded = (word & (-1L >>> (56 - 8 * more))) >>> 3;
+    return (folded >>> 1) ^ -(folded & 1);
+  }
+
+  private long tail() {
+    return (long) Bytes.LONGS.get(Arrays.copyOfRange(bytes, position, position + Long.BYTES), 0);
+  }
+
   public double readDouble() {
     return Double.longBitsToDouble(readLong());
   }

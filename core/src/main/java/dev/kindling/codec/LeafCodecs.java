@@ -121,13 +121,13 @@ final class LeafCodecs {
       if (!(value instanceof Long it)) {
         return false;
       }
-      out.writeLong(it);
+      out.writeCompactLong(it);
       return true;
     }
 
     @Override
     public Object read(Input in) {
-      return in.readLong();
+      return in.readCompactLong();
     }
   }
 

@@ -74,6 +74,22 @@ public final class Output {
     Bytes.LONGS.set(bytes, at, value);
   }
 
+  /**
+   * Writes a long in as few bytes as it needs. The low three bits give the length, so no loop reads
+   * it.
+   */
+  public void writeCompactLong(long value) {
+    long folded = (value << 1) ^ (value >> 63);
+    int more = (66 - Long.numberOfLeadingZeros(folded)) >>> 3;
+    if (more < 7) {
+      writeLong(folded << 3 | more);
+      position -= 7 - more;
+    } else {
+      writeByte(7);
+      writeLong(value);
+    }
+  }
+
   public void writeDouble(double value) {
     writeLong(Double.doubleToRawLongBits(value));
   }

@@ -12,6 +12,9 @@ public final class PageCursor {
   private static final Specializer.Template<Loop> LOOP =
       new Specializer.Template<>(MethodHandles.lookup(), PageLoop.class);
 
+  private static final Specializer.Template<Loop> BATCH_LOOP =
+      new Specializer.Template<>(MethodHandles.lookup(), BatchLoop.class);
+
   /** Pushes the rest of a page. */
   interface Loop {
     void run(PageCursor cursor) throws Exception;
@@ -77,7 +80,13 @@ public final class PageCursor {
   /** Pushes the rest of the page, in a loop compiled for this codec and this sink. */
   public void drain(Sink<?> sink, Task task) throws Exception {
     if (loop == null || loopsSink != sink) {
-      loop = task.specializer().create(LOOP, codec, sink, task.cancellation());
+      loop =
+          task.specializer()
+              .create(
+                  sink instanceof LookingAhead ? BATCH_LOOP : LOOP,
+                  codec,
+                  sink,
+                  task.cancellation());
       loopsSink = sink;
     }
     loop.run(this);

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gives each pipeline its own copy of the small classes it is made of.
@@ -20,7 +21,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * receiver, and since the next step is a copy too, a whole pipeline compiles into one loop.
  *
  * <p>A template is a top-level class with one constructor. It has no lambdas, nested classes or
- * static state, and does not name itself in a signature.
+ * static variables, and does not name itself in a signature.
  */
 public final class Specializer {
   /**
@@ -42,18 +43,25 @@ public final class Specializer {
     }
   }
 
-  private final Map<List<Class<?>>, Constructor<?>> copies = new ConcurrentHashMap<>();
+  /**
+   * An argument that makes a copy for each of its values, in which {@link #fixedValue} is a
+   * constant.
+   */
+  public record Fixed(int value) {}
+
+  private final Map<List<Object>, Constructor<?>> copies = new ConcurrentHashMap<>();
   private final Map<Class<?>, Integer> chainLengths = new ConcurrentHashMap<>();
   private final Map<Class<?>, byte[]> classFiles = new ConcurrentHashMap<>();
 
   /** Constructs the template's copy for the classes of these arguments. Any thread may call it. */
   public <T> T create(Template<T> template, Object... arguments) {
-    Class<?>[] key = new Class<?>[arguments.length + 1];
+    Object[] key = new Object[arguments.length + 1];
     for (int i = 0; i < arguments.length; i++) {
-      key[i] = arguments[i].getClass();
+      key[i] =
+          arguments[i] instanceof Fixed fixed ? (Object) fixed.value() : arguments[i].getClass();
     }
     key[arguments.length] = template.type;
-    List<Class<?>> classes = Arrays.asList(key);
+    List<Object> classes = Arrays.asList(key);
     Constructor<?> constructor = copies.get(classes);
     if (constructor == null) {
       constructor = define(template, classes);
@@ -61,7 +69,41 @@ public final class Specializer {
     return Casts.to(Fields.construct(constructor, arguments));
   }
 
-  private synchronized Constructor<?> define(Template<?> template, List<Class<?>> classes) {
+  /**
+   * Returns the class that an argument always has in the calling copy, or null in the template.
+   *
+   * <p>The JIT removes a box only if no type check, which might have to deoptimize, lies between
+   * its making and its last use. Comparing a function's class with this constant first puts the
+   * check out of that way.
+   */
+  public static @Nullable Class<?> fixedClass(MethodHandles.Lookup copy, int argument) {
+    return fixed(copy, argument) instanceof Class<?> type ? type : null;
+  }
+
+  /**
+   * Returns the error for an argument that is not of its {@link #fixedClass}, which cannot happen.
+   */
+  public static AssertionError unfit() {
+    return new AssertionError("A copy was given an argument of another class");
+  }
+
+  /**
+   * Returns the value that a {@link Fixed} argument always has in the calling copy, or 0 in the
+   * template.
+   */
+  public static int fixedValue(MethodHandles.Lookup copy, int argument) {
+    return fixed(copy, argument) instanceof Integer value ? value : 0;
+  }
+
+  private static @Nullable Object fixed(MethodHandles.Lookup copy, int argument) {
+    try {
+      return MethodHandles.classDataAt(copy, "_", Object.class, argument);
+    } catch (IllegalAccessException e) {
+      throw new LinkageError(e.getMessage(), e);
+    }
+  }
+
+  private synchronized Constructor<?> define(Template<?> template, List<Object> classes) {
     Constructor<?> known = copies.get(classes);
     if (known != null) {
       return known;
@@ -72,10 +114,12 @@ public final class Specializer {
       chainLengths.clear();
     }
     int length = 1;
-    for (Class<?> part : classes) {
-      length = Math.max(length, 1 + chainLengths.getOrDefault(part, 0));
+    for (Object part : classes) {
+      length =
+          Math.max(
+              length, part instanceof Class<?> type ? 1 + chainLengths.getOrDefault(type, 0) : 1);
     }
-    Class<?> copy = length > LONGEST_CHAIN ? template.type : copy(template);
+    Class<?> copy = length > LONGEST_CHAIN ? template.type : copy(template, classes);
     if (copy != template.type) {
       chainLengths.put(copy, length);
     }
@@ -85,14 +129,14 @@ public final class Specializer {
     return constructor;
   }
 
-  private Class<?> copy(Template<?> template) {
+  private Class<?> copy(Template<?> template, List<Object> classes) {
     byte[] file =
         classFiles.computeIfAbsent(
             template.type, type -> ClassFiles.read(type.getClassLoader(), type.getName()));
     try {
       return file == null
           ? template.type
-          : template.lookup.defineHiddenClass(file, true).lookupClass();
+          : template.lookup.defineHiddenClassWithClassData(file, classes, true).lookupClass();
     } catch (IllegalAccessException e) {
       throw new LinkageError(e.getMessage(), e);
     }

@@ -19,8 +19,7 @@ import java.util.stream.IntStream;
 
 /** The operators that work record by record, and so fuse with their neighbours. */
 public final class Steps {
-  private static final Specializer.Template<Sink<Object>> MAP_SINK = template(MapSink.class);
-  private static final Specializer.Template<Sink<Object>> FILTER_SINK = template(FilterSink.class);
+
   private static final Specializer.Template<Sink<Object>> FLAT_MAP_SINK =
       template(FlatMapSink.class);
   private static final Specializer.Template<Iterator<Object>> MAP_ITERATOR =
@@ -62,7 +61,7 @@ public final class Steps {
 
     @Override
     default void push(Inputs in, Sink<U> sink) throws Exception {
-      in.push(0, in.task().specializer().create(MAP_SINK, function(in), sink));
+      in.push(0, Run.before(sink, Run.MAP, function(in), in.task()));
     }
   }
 
@@ -81,7 +80,7 @@ public final class Steps {
 
     @Override
     default void push(Inputs in, Sink<T> sink) throws Exception {
-      in.push(0, in.task().specializer().create(FILTER_SINK, test(in), sink));
+      in.push(0, Run.before(sink, Run.FILTER, test(in), in.task()));
     }
   }
 

@@ -13,6 +13,9 @@ abstract class Column {
       "ClassInitializationDeadlock") // Every Boxed is made from a column, so after this class.
   static final Column EMPTY = new Boxed(0);
 
+  /** Gives prefetching an effect, so that the JIT keeps its reads. */
+  long touched;
+
   abstract @Nullable Object get(int index);
 
   /** Stores a value, or returns false if it is of another kind or there is no room. */
@@ -25,7 +28,12 @@ abstract class Column {
   /** Returns a column in which the value at each index has moved to {@code places[index]}. */
   abstract Column permute(int[] places, int count);
 
-  final boolean holdsObjects() {
+  /**
+   * Reads the entries at {@code indexes[i] << scale}, so that they are in the processor's cache.
+   */
+  abstract void prefetch(int[] indexes, int count, int scale);
+
+  boolean holdsObjects() {
     return this instanceof Boxed;
   }
 
@@ -95,6 +103,15 @@ abstract class Column {
     }
 
     @Override
+    void prefetch(int[] indexes, int count, int scale) {
+      long sum = 0;
+      for (int i = 0; i < count; i++) {
+        sum += values[indexes[i] << scale] instanceof String ? 1 : 0;
+      }
+      touched = sum;
+    }
+
+    @Override
     int capacity() {
       return values.length;
     }
@@ -133,6 +150,15 @@ abstract class Column {
       }
       values[index] = number;
       return true;
+    }
+
+    @Override
+    void prefetch(int[] indexes, int count, int scale) {
+      long sum = 0;
+      for (int i = 0; i < count; i++) {
+        sum += values[indexes[i] << scale];
+      }
+      touched = sum;
     }
 
     @Override
@@ -177,6 +203,15 @@ abstract class Column {
     }
 
     @Override
+    void prefetch(int[] indexes, int count, int scale) {
+      long sum = 0;
+      for (int i = 0; i < count; i++) {
+        sum += values[indexes[i] << scale];
+      }
+      touched = sum;
+    }
+
+    @Override
     int capacity() {
       return values.length;
     }
@@ -215,6 +250,15 @@ abstract class Column {
       }
       values[index] = number;
       return true;
+    }
+
+    @Override
+    void prefetch(int[] indexes, int count, int scale) {
+      long sum = 0;
+      for (int i = 0; i < count; i++) {
+        sum += (long) values[indexes[i] << scale];
+      }
+      touched = sum;
     }
 
     @Override

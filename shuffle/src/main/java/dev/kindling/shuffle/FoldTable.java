@@ -1,5 +1,6 @@
 package dev.kindling.shuffle;
 
+import dev.kindling.codec.LookingAhead;
 import dev.kindling.core.Tuple2;
 import dev.kindling.function.Function;
 import dev.kindling.function.Function2;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * last bit of a double, how much of a map's fold was done before the shuffle or where a spill cut
  * it.
  */
-abstract class FoldTable implements Sink<Tuple2<Object, Object>> {
+abstract class FoldTable implements Sink<Tuple2<Object, Object>>, LookingAhead {
   final Function<Object, Object> start;
   final Function2<Object, Object, Object> add;
   final Function2<Object, Object, Object> merge;
@@ -74,6 +75,20 @@ abstract class FoldTable implements Sink<Tuple2<Object, Object>> {
   final void expect(int nextEpoch, boolean combiners) {
     epoch = nextEpoch;
     takesCombiners = combiners;
+  }
+
+  @Override
+  public final boolean wantsLookAhead() {
+    return index.isLarge();
+  }
+
+  @Override
+  public final void lookAhead(Object[] pairs, int count) {
+    int[] guesses = index.prefetch(pairs, count);
+    cells.prefetch(guesses, count, 1);
+    for (int i = 0; i < count; i++) {
+      cells.touched += states[guesses[i]];
+    }
   }
 
   /** Adds a key that was not found, with its first combiner. */

@@ -1,12 +1,13 @@
 package dev.kindling.shuffle;
 
+import dev.kindling.codec.LookingAhead;
 import dev.kindling.core.Tuple2;
 import dev.kindling.fuse.Specializer;
 import dev.kindling.lineage.Sink;
 import java.util.Arrays;
 
 /** Adds one input's pairs to a {@link GroupTable}. A {@link Specializer} template. */
-final class GroupSink implements Sink<Tuple2<Object, Object>> {
+final class GroupSink implements Sink<Tuple2<Object, Object>>, LookingAhead {
   private final GroupTable table;
   private final int input;
 
@@ -14,6 +15,16 @@ final class GroupSink implements Sink<Tuple2<Object, Object>> {
   GroupSink(GroupTable table, Integer input, Object pipeline) {
     this.table = table;
     this.input = input;
+  }
+
+  @Override
+  public boolean wantsLookAhead() {
+    return table.index.isLarge();
+  }
+
+  @Override
+  public void lookAhead(Object[] pairs, int count) {
+    table.index.prefetch(pairs, count);
   }
 
   // Type tests and column calls are spelled out here, where each pipeline has its own profile.

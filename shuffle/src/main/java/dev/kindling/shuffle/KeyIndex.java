@@ -1,5 +1,7 @@
 package dev.kindling.shuffle;
 
+import dev.kindling.codec.LookingAhead;
+import dev.kindling.core.Tuple2;
 import dev.kindling.keys.Keys;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +33,7 @@ final class KeyIndex {
   private Exact exact = Exact.UNDECIDED;
   private Column keys = Column.EMPTY;
   private int size;
+  private final int[] guesses = new int[LookingAhead.BATCH];
 
   int size() {
     return size;
@@ -87,6 +90,33 @@ final class KeyIndex {
   }
 
   int findObject(@Nullable Object key) {
+    return key instanceof String text
+            && keys instanceof TextColumn texts
+            && text.length() <= TextColumn.LONGEST
+        ? findText(text, texts)
+        : findBoxed(key);
+  }
+
+  private int findText(String key, TextColumn known) {
+    long low = TextColumn.low(key);
+    long high = TextColumn.high(key);
+    if (low == TextColumn.WIDE || high == TextColumn.WIDE) {
+      return findBoxed(key);
+    }
+    long[] table = slots;
+    int hash = TextColumn.hash(low, high);
+    for (int at = (hash * SPREAD) >>> shift; ; at = (at + 1) & (table.length - 1)) {
+      long slot = table[at];
+      if (slot == 0) {
+        return ~at;
+      }
+      if ((int) (slot >>> 32) == hash && known.has((int) slot - 1, low, high)) {
+        return (int) slot - 1;
+      }
+    }
+  }
+
+  private int findBoxed(@Nullable Object key) {
     long[] table = slots;
     int hash = hash(key);
     for (int at = (hash * SPREAD) >>> shift; ; at = (at + 1) & (table.length - 1)) {
@@ -104,7 +134,10 @@ final class KeyIndex {
     return keys instanceof Column.Boxed boxed ? boxed.values[number] : keys.get(number);
   }
 
-  private static int hash(@Nullable Object key) {
+  private int hash(@Nullable Object key) {
+    if (key instanceof String text && keys instanceof TextColumn) {
+      return TextColumn.hash(text);
+    }
     return key instanceof Long number ? hash(number.longValue()) : Keys.hash(key);
   }
 
@@ -115,19 +148,49 @@ final class KeyIndex {
     return (int) key + (int) ((key - (int) key) >>> 32) * 0x85EBCA6B;
   }
 
+  /** Returns whether the table has outgrown the processor's nearer caches. */
+  boolean isLarge() {
+    return size > 1 << 13;
+  }
+
+  /**
+   * Reads what looking up these pairs' keys will read, in loops whose loads do not wait for each
+   * other, and returns the number that each key probably has. A lookup alone waits for two or three
+   * misses in a row.
+   */
+  int[] prefetch(Object[] pairs, int count) {
+    for (int i = 0; i < count; i++) {
+      guesses[i] = (hash(((Tuple2<?, ?>) pairs[i])._1) * SPREAD) >>> shift;
+    }
+    long[] table = slots;
+    for (int i = 0; i < count; i++) {
+      guesses[i] = Math.max(0, (int) table[guesses[i]] - 1);
+    }
+    if (exact == Exact.NO) {
+      keys.prefetch(guesses, count, 0);
+    }
+    return guesses;
+  }
+
   /** Adds a key that a {@code find} method has just missed, and returns its number. */
   int add(int miss, @Nullable Object key) {
     Exact kind =
         key instanceof Integer
             ? Exact.INTS
             : key instanceof Long number && number == number.intValue() ? Exact.LONGS : Exact.NO;
+    int at = ~miss;
     if (exact != kind && exact != Exact.NO) {
       exact = size == 0 ? kind : Exact.NO;
+    }
+    if (size == 0 && key instanceof String text && text.length() <= TextColumn.LONGEST) {
+      keys = new TextColumn();
+      // The miss was found with the hash of a table that does not pack its keys.
+      at = ~findObject(key);
     }
     if (!keys.set(size, key)) {
       keys = keys.with(size, key);
     }
-    slots[~miss] = (long) hash(key) << 32 | ++size;
+    slots[at] = (long) hash(key) << 32 | ++size;
     if (size > slots.length / 2) {
       grow();
     }

@@ -2,6 +2,7 @@ package dev.kindling.shuffle;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kindling.codec.LookingAhead;
 import dev.kindling.codec.PageCursor;
 import dev.kindling.core.Partitioner;
 import dev.kindling.core.Tuple2;
@@ -45,6 +46,14 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
   boolean aside;
   int untilReview = 1;
 
+  /**
+   * Pairs held back while the table is large, so that the cache misses of their lookups can
+   * overlap.
+   */
+  Object[] waiting = new Object[LookingAhead.BATCH];
+
+  int waitingCount;
+
   /** The sampled hashes, while resuming is still an option. */
   @Nullable Set<Integer> sampled;
 
@@ -68,6 +77,12 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
     this.router = Router.create(partitioner, task);
     this.gauge = new Gauge(task);
   }
+
+  /** Takes one pair now. */
+  abstract void fold(Tuple2<Object, Object> pair) throws Exception;
+
+  /** Takes the pairs that are waiting. */
+  abstract void catchUp() throws Exception;
 
   /** Runs now and then, after the entry with this number has changed. */
   final void review(int recent) throws Exception {
@@ -99,7 +114,11 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
     if (resumed || index.size() < Math.max(FIRST_JUDGEMENT, 2 * judgedKeys)) {
       return false;
     }
-    boolean nearlyAllNew = index.size() - judgedKeys > (records - judgedRecords) * 0.85;
+    // Numbers cost so little to pass through that a large table has to save more to be worth its
+    // misses.
+    boolean cheap = !index.keys().holdsObjects() && !combiners.holdsObjects();
+    boolean nearlyAllNew =
+        index.size() - judgedKeys > (records - judgedRecords) * (cheap ? 0.5 : 0.85);
     judgedKeys = index.size();
     judgedRecords = records;
     return nearlyAllNew;
@@ -123,7 +142,7 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
     if (sampled == null || sampled.size() > MOST_SAMPLED) {
       sampled = null;
     } else if (router.records
-        > 8 * Math.max(FIRST_JUDGEMENT, (long) sampled.size() << (32 - SAMPLE_SHIFT))) {
+        > 16 * Math.max(FIRST_JUDGEMENT, (long) sampled.size() << (32 - SAMPLE_SHIFT))) {
       long seen = records;
       resume();
       records = seen;
@@ -161,12 +180,15 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
           combiners = combiners.put(index.add(index.find(pair._1), pair._1), pair._2);
         }
       } else {
-        cursor.drain(this, task);
+        while (cursor.hasNext()) {
+          fold(Casts.to(cursor.next()));
+        }
       }
     }
   }
 
-  final MapWriter.Written finish() {
+  final MapWriter.Written finish() throws Exception {
+    catchUp();
     if (!aside) {
       stepAside();
     }

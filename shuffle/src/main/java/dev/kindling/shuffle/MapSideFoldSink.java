@@ -1,5 +1,6 @@
 package dev.kindling.shuffle;
 
+import dev.kindling.codec.LookingAhead;
 import dev.kindling.core.Partitioner;
 import dev.kindling.core.Tuple2;
 import dev.kindling.function.Function;
@@ -19,9 +20,44 @@ final class MapSideFoldSink extends MapSideFold {
     super(start, add, partitioner, task);
   }
 
-  // Type tests and column calls are spelled out here, where each pipeline has its own profile.
   @Override
   public void accept(Tuple2<Object, Object> pair) throws Exception {
+    // Only what cannot change may wait: a function may reuse one mutable object for every record.
+    boolean mayWait =
+        index.isLarge()
+            && (pair._1 instanceof String || pair._1 instanceof Long || pair._1 instanceof Integer)
+            && (pair._2 instanceof Integer || pair._2 instanceof Long || pair._2 instanceof Double);
+    if (mayWait) {
+      waiting[waitingCount++] = pair;
+      if (waitingCount == waiting.length) {
+        catchUp();
+      }
+    } else {
+      if (waitingCount > 0) {
+        catchUp();
+      }
+      fold(pair);
+    }
+  }
+
+  @Override
+  void catchUp() throws Exception {
+    Object[] pairs = waiting;
+    int count = waitingCount;
+    // A new array is young, so storing into it costs the collector nothing.
+    waiting = new Object[LookingAhead.BATCH];
+    waitingCount = 0;
+    if (index.isLarge()) {
+      combiners.prefetch(index.prefetch(pairs, count), count, 0);
+    }
+    for (int i = 0; i < count; i++) {
+      fold(Casts.to(pairs[i]));
+    }
+  }
+
+  // Type tests and column calls are spelled out here, where each pipeline has its own profile.
+  @Override
+  void fold(Tuple2<Object, Object> pair) throws Exception {
     Object key = pair._1;
     int id = 0;
     if (aside) {

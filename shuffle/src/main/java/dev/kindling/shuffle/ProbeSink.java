@@ -1,12 +1,13 @@
 package dev.kindling.shuffle;
 
+import dev.kindling.codec.LookingAhead;
 import dev.kindling.core.Tuple2;
 import dev.kindling.fuse.Specializer;
 import dev.kindling.lineage.Cancellation;
 import dev.kindling.lineage.Sink;
 
 /** Pushes the streamed side of a {@link Join} through its table. A {@link Specializer} template. */
-final class ProbeSink implements Sink<Tuple2<Object, Object>> {
+final class ProbeSink implements Sink<Tuple2<Object, Object>>, LookingAhead {
   private final JoinProbe probe;
   private final KeyIndex index;
   private final int[] starts;
@@ -21,6 +22,20 @@ final class ProbeSink implements Sink<Tuple2<Object, Object>> {
     this.values = probe.table.sides[0].values;
     this.next = next;
     this.cancellation = cancellation;
+  }
+
+  @Override
+  public boolean wantsLookAhead() {
+    return index.isLarge();
+  }
+
+  @Override
+  public void lookAhead(Object[] pairs, int count) {
+    int[] guesses = index.prefetch(pairs, count);
+    for (int i = 0; i < count; i++) {
+      guesses[i] = starts[guesses[i]];
+    }
+    values.prefetch(guesses, count, 0);
   }
 
   @Override
