@@ -82,12 +82,15 @@ class PipeTest {
   }
 
   @Test
+  void aShortFirstLineArrivesWithoutWaitingForMore() {
+    assertThat(lines().pipe("sh -c 'echo a; exec sleep 600'").take(1)).containsExactly("a");
+  }
+
+  @Test
   void cancellingEndsTheProcessAndItsChildren() {
     Witness output = new Witness();
-    // Padded, since the reader looks at the first four bytes for a byte-order mark and waits for
-    // more.
     FutureAction<Void> job =
-        lines().pipe("sh -c 'sleep 600 & echo 0000$$; wait'").foreachAsync(output::see);
+        lines().pipe("sh -c 'sleep 600 & echo $$; wait'").foreachAsync(output::see);
     eventually(() -> output.count() == 1);
     ProcessHandle shell =
         ProcessHandle.of(Long.parseLong((String) output.drain().get(0))).orElseThrow();

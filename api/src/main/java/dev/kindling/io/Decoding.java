@@ -46,7 +46,12 @@ public record Decoding(@Nullable String charset, boolean replace, String option)
 
   /** The stream must be able to take back four bytes. It is left just after the mark. */
   public Start detect(PushbackInputStream in, String name) throws IOException {
-    byte[] head = in.readNBytes(4);
+    byte[] head = in.readNBytes(1);
+    // A command may write one short line and wait, so more is read only where it could matter.
+    if (head.length == 1 && (charset == null || head[0] <= 0)) {
+      in.unread(head);
+      head = in.readNBytes(4);
+    }
     String hex = HexFormat.of().formatHex(head);
     Start start =
         MARKS.stream()

@@ -10,6 +10,7 @@ import dev.kindling.RDD;
 import dev.kindling.core.Broadcast;
 import dev.kindling.core.KindlingException;
 import dev.kindling.function.Function;
+import dev.kindling.keys.Keys;
 import dev.kindling.settings.Setting;
 import java.io.IOException;
 import java.io.Serializable;
@@ -185,7 +186,8 @@ class NodesTest {
   void aCorruptBlockIsComputedAgainAndNoOther() throws IOException {
     Trail trail = new Trail(folder);
     List<Path> before = pageFiles();
-    RDD<Long> moved = trail.noting("map", sc.range(0, 400_000, 1, 4)).repartition(2);
+    RDD<Long> moved =
+        trail.noting("map", sc.range(0, 400_000, 1, 4).map(Keys::scramble)).repartition(2);
     List<Long> expected = moved.collect();
     Path victim =
         pageFiles().stream()

@@ -60,6 +60,12 @@ final class LocalCluster implements AutoCloseable {
   private final CountDownLatch closed = new CountDownLatch(1);
 
   LocalCluster(Master.LocalCluster shape, Settings settings, Security security, String name) {
+    String engine = String.valueOf(ChildWorker.class.getResource("ChildWorker.class"));
+    if (!engine.matches("file:.*|jar:file:[^!]*![^!]*|jrt:.*")) {
+      throw new KindlingException(
+          "The master local-cluster cannot start workers from nested jars, such as a Spring Boot"
+              + " jar's. Use local[N], nodes that you start, or a plain class path.");
+    }
     this.shape = shape;
     this.security = security;
     this.settings = new HashMap<>(settings.export());

@@ -24,6 +24,7 @@ public final class PageCursor {
   private final Input in = new Input(new byte[0]);
   private byte[] descriptor = new byte[0];
   private Codec codec = new LeafCodecs.Nulls();
+  private Shape shape = Shape.NOTHING;
   private int end;
   private int mark;
   private @Nullable Loop loop;
@@ -42,13 +43,19 @@ public final class PageCursor {
     int start = in.skip(length);
     if (!Arrays.equals(page, start, start + length, descriptor, 0, descriptor.length)) {
       descriptor = Arrays.copyOfRange(page, start, start + length);
-      codec = codecs.described(descriptor).codec();
+      Format format = codecs.described(descriptor);
+      shape = format.shape();
+      codec = format.codec();
       loop = null;
     }
   }
 
   public int mark() {
     return mark;
+  }
+
+  public Shape shape() {
+    return shape;
   }
 
   public Codec codec() {

@@ -1,13 +1,16 @@
 package dev.kindling.shuffle;
 
 import dev.kindling.codec.PageCursor;
+import dev.kindling.codec.Shape;
 import dev.kindling.core.Tuple2;
 import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.Operator;
 import dev.kindling.lineage.ShuffleInput;
 import dev.kindling.lineage.Task;
 import dev.kindling.util.Casts;
+import java.util.HashMap;
 import java.util.Iterator;
+import java.util.Map;
 
 /**
  * Gives each key once, with its values folded: from a {@link MapWriters.Folding} shuffle, or in
@@ -23,10 +26,21 @@ public record Fold<K, V, C>(Aggregator<V, C> aggregator) implements Operator<Tup
     if (in.isShuffled(0)) {
       ShuffleInput pages = in.shuffle(0);
       PageCursor cursor = new PageCursor(task.codecs());
+      Map<Shape, java.util.Optional<NumberPages>> shortcuts = new HashMap<>();
       while (pages.hasNext()) {
         cursor.open(pages.next());
         table.expect(pages.map() + 1, cursor.mark() == MapSideFold.COMBINERS);
-        cursor.drain(table, task);
+        NumberPages numbers =
+            shortcuts
+                .computeIfAbsent(
+                    cursor.shape(),
+                    shape -> java.util.Optional.ofNullable(NumberPages.of(shape, table, task)))
+                .orElse(null);
+        if (numbers == null) {
+          cursor.drain(table, task);
+        } else {
+          numbers.fold(cursor);
+        }
       }
     } else {
       table.expect(1, false);

@@ -84,7 +84,10 @@ abstract class FoldTable implements Sink<Tuple2<Object, Object>>, LookingAhead {
 
   @Override
   public final void lookAhead(Object[] pairs, int count) {
-    int[] guesses = index.prefetch(pairs, count);
+    prefetch(index.prefetch(pairs, count), count);
+  }
+
+  final void prefetch(int[] guesses, int count) {
     cells.prefetch(guesses, count, 1);
     for (int i = 0; i < count; i++) {
       cells.touched += states[guesses[i]];

@@ -162,6 +162,18 @@ final class KeyIndex {
     for (int i = 0; i < count; i++) {
       guesses[i] = (hash(((Tuple2<?, ?>) pairs[i])._1) * SPREAD) >>> shift;
     }
+    return guess(count);
+  }
+
+  /** As the other method, for keys that are ints or longs. */
+  int[] prefetch(long[] numbers, int count) {
+    for (int i = 0; i < count; i++) {
+      guesses[i] = (hash(numbers[i]) * SPREAD) >>> shift;
+    }
+    return guess(count);
+  }
+
+  private int[] guess(int count) {
     long[] table = slots;
     for (int i = 0; i < count; i++) {
       guesses[i] = Math.max(0, (int) table[guesses[i]] - 1);

@@ -13,6 +13,8 @@ final class Templates {
   static final Specializer.Template<Sink<Tuple2<Object, Object>>> GROUP = of(GroupSink.class);
   static final Specializer.Template<Sink<Tuple2<Object, Object>>> PROBE = of(ProbeSink.class);
 
+  static final Specializer.Template<NumberPages> NUMBER_PAGES = of(NumberPageLoop.class);
+
   private Templates() {}
 
   private static <T> Specializer.Template<T> of(Class<?> type) {
