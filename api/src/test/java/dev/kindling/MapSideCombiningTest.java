@@ -5,12 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kindling.core.LongAccumulator;
 import dev.kindling.core.TaskContext;
+import dev.kindling.core.Tuple2;
+import dev.kindling.function.PairFunction;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Combining steps aside while keys hardly repeat and resumes when they do, and no result shows it.
@@ -64,6 +69,45 @@ class MapSideCombiningTest {
   @Test
   void keysThatHardlyRepeatArePassedThrough() {
     assertThat(additionsAfterTheShuffle(110_000, 100_000)).isEqualTo(10_000);
+  }
+
+  private static Object as(String kind, long n) {
+    return switch (kind) {
+      case "int" -> (Object) (int) n;
+      case "long" -> (Object) (n << 20);
+      case "double" -> (Object) (n / 4.0);
+      case "text" -> n % 7 == 0 ? "a key that is too long to pack, " + n : "k" + n;
+      default -> as(List.of("int", "long", "double", "text").get((int) (Math.abs(n) / 45 % 4)), n);
+    };
+  }
+
+  /** Depends on the order and the types of the values, and keeps a number's type. */
+  private static Object blend(Object sum, Object value) {
+    long hash = (sum.hashCode() * 31L + value.hashCode()) % 1_000_003;
+    return as(value instanceof Integer ? "int" : value instanceof Long ? "long" : "double", hash);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {300, 45_000})
+  void everyKindOfKeyAndNumberFoldsAsInAPlainMap(int keys) {
+    for (String keyKind : List.of("int", "long", "text", "changing")) {
+      for (String valueKind : List.of("int", "long", "double", "changing")) {
+        PairFunction<Long, Object, Object> pair =
+            n -> new Tuple2<>(as(keyKind, n % keys - 100), as(valueKind, -n));
+        Map<Object, Object> expected = new HashMap<>();
+        for (long n = 0; n < 60_001; n++) {
+          expected.merge(
+              as(keyKind, n % keys - 100), as(valueKind, -n), MapSideCombiningTest::blend);
+        }
+        Map<Object, Object> result =
+            context
+                .range(0, 60_001, 1, 1)
+                .mapToPair(pair)
+                .reduceByKey(MapSideCombiningTest::blend, 3)
+                .collectAsMap();
+        assertThat(result.equals(expected)).as("%s keys, %s values", keyKind, valueKind).isTrue();
+      }
+    }
   }
 
   @Test

@@ -109,7 +109,7 @@ class TableKeysTest {
 
   @Test
   void aFoldOfNumbersMayGiveOtherTypesAtAnyPoint() {
-    int perMap = 100_000;
+    long perMap = 100_000;
     Map<Integer, Object> expected = new HashMap<>();
     for (long first = 0; first < 3 * perMap; first += perMap) {
       Map<Integer, Object> ofMap = new HashMap<>();

@@ -38,10 +38,7 @@ public final class RecordWriter {
   }
 
   public void write(int section, @Nullable Object record) {
-    Output out = open[section];
-    if (out == null || out.position() == 0) {
-      out = begin(section);
-    }
+    Output out = beginRecord(section);
     int start = out.position();
     if (!codec.write(record, out)) {
       out.rewind(start);
@@ -51,10 +48,31 @@ public final class RecordWriter {
     }
   }
 
+  /** Returns the shape of the open pages' records. */
+  public Shape shape() {
+    return format.shape();
+  }
+
+  /**
+   * Returns where the section's next record goes. A caller that knows the encoding of {@link
+   * #shape} may write one there, and then calls {@link #endRecord}.
+   */
+  public Output beginRecord(int section) {
+    Output out = open[section];
+    return out == null || out.position() == 0 ? begin(section) : out;
+  }
+
+  public void endRecord(int section, Output out) {
+    if (out.position() >= pageSize) {
+      close(section);
+    }
+  }
+
   private Output begin(int section) {
     Output out = open[section];
     if (out == null) {
-      out = new Output(128);
+      // Doubling then ends just above a page, and not at twice that.
+      out = new Output(130);
       open[section] = out;
     }
     out.writeByte(mark);
@@ -68,9 +86,7 @@ public final class RecordWriter {
       // The reader finds records by the bytes they take, so one that takes none is given one.
       out.writeByte(0);
     }
-    if (out.position() >= pageSize) {
-      close(section);
-    }
+    endRecord(section, out);
   }
 
   private void widen(int section, @Nullable Object record) {

@@ -264,7 +264,7 @@ class CodecsTest {
   @Test
   void recordsOfOneShapeCarryNoTags() {
     List<byte[]> pages =
-        CODECS.encode(LongStream.range(0, 1000).mapToObj(n -> new Tuple2<>(n, 1)).iterator());
+        CODECS.encode(LongStream.range(0, 1000).mapToObj(n -> new Tuple2<>(n * 0.5, 1)).iterator());
     assertThat(pages)
         .singleElement()
         .satisfies(page -> assertThat(page).hasSizeBetween(12_000, 12_020));

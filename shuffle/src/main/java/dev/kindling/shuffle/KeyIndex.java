@@ -35,6 +35,8 @@ final class KeyIndex {
   private int size;
   private final int[] guesses = new int[LookingAhead.BATCH];
 
+  private long[] packed = {};
+
   int size() {
     return size;
   }
@@ -64,7 +66,7 @@ final class KeyIndex {
 
   private int findExact(int hash) {
     long[] table = slots;
-    for (int at = (hash * SPREAD) >>> shift; ; at = (at + 1) & (table.length - 1)) {
+    for (int at = home(hash); ; at = (at + 1) & (table.length - 1)) {
       long slot = table[at];
       if (slot == 0) {
         return ~at;
@@ -78,7 +80,7 @@ final class KeyIndex {
   private int findWide(long key, long[] known) {
     long[] table = slots;
     int hash = hash(key);
-    for (int at = (hash * SPREAD) >>> shift; ; at = (at + 1) & (table.length - 1)) {
+    for (int at = home(hash); ; at = (at + 1) & (table.length - 1)) {
       long slot = table[at];
       if (slot == 0) {
         return ~at;
@@ -103,9 +105,13 @@ final class KeyIndex {
     if (low == TextColumn.WIDE || high == TextColumn.WIDE) {
       return findBoxed(key);
     }
+    return findPacked(low, high, known);
+  }
+
+  private int findPacked(long low, long high, TextColumn known) {
     long[] table = slots;
     int hash = TextColumn.hash(low, high);
-    for (int at = (hash * SPREAD) >>> shift; ; at = (at + 1) & (table.length - 1)) {
+    for (int at = home(hash); ; at = (at + 1) & (table.length - 1)) {
       long slot = table[at];
       if (slot == 0) {
         return ~at;
@@ -119,7 +125,7 @@ final class KeyIndex {
   private int findBoxed(@Nullable Object key) {
     long[] table = slots;
     int hash = hash(key);
-    for (int at = (hash * SPREAD) >>> shift; ; at = (at + 1) & (table.length - 1)) {
+    for (int at = home(hash); ; at = (at + 1) & (table.length - 1)) {
       long slot = table[at];
       if (slot == 0) {
         return ~at;
@@ -160,7 +166,7 @@ final class KeyIndex {
    */
   int[] prefetch(Object[] pairs, int count) {
     for (int i = 0; i < count; i++) {
-      guesses[i] = (hash(((Tuple2<?, ?>) pairs[i])._1) * SPREAD) >>> shift;
+      guesses[i] = home(hash(((Tuple2<?, ?>) pairs[i])._1));
     }
     return guess(count);
   }
@@ -168,9 +174,56 @@ final class KeyIndex {
   /** As the other method, for keys that are ints or longs. */
   int[] prefetch(long[] numbers, int count) {
     for (int i = 0; i < count; i++) {
-      guesses[i] = (hash(numbers[i]) * SPREAD) >>> shift;
+      guesses[i] = home(hash(numbers[i]));
     }
     return guess(count);
+  }
+
+  /** Finds a batch of ints or longs at once. A key that is not there gets a negative number. */
+  void findAll(long[] numbers, boolean ints, int count, int[] ids) {
+    if (isLarge()) {
+      prefetch(numbers, count);
+    }
+    for (int i = 0; i < count; i++) {
+      ids[i] = ints ? findInt((int) numbers[i]) : findLong(numbers[i]);
+    }
+  }
+
+  /** As the other method, for strings. Each is packed only once. */
+  void findAll(String[] texts, int count, int[] ids) {
+    if (!(keys instanceof TextColumn known)) {
+      if (isLarge()) {
+        for (int i = 0; i < count; i++) {
+          guesses[i] = home(texts[i].hashCode());
+        }
+        guess(count);
+      }
+      for (int i = 0; i < count; i++) {
+        ids[i] = findBoxed(texts[i]);
+      }
+      return;
+    }
+    if (packed.length == 0) {
+      packed = new long[2 * LookingAhead.BATCH];
+    }
+    long[] words = packed;
+    for (int i = 0; i < count; i++) {
+      String text = texts[i];
+      long low = text.length() <= TextColumn.LONGEST ? TextColumn.low(text) : TextColumn.WIDE;
+      long high = low == TextColumn.WIDE ? TextColumn.WIDE : TextColumn.high(text);
+      words[2 * i] = low;
+      words[2 * i + 1] = high;
+      guesses[i] = home(high == TextColumn.WIDE ? text.hashCode() : TextColumn.hash(low, high));
+    }
+    if (isLarge()) {
+      guess(count);
+    }
+    for (int i = 0; i < count; i++) {
+      ids[i] =
+          words[2 * i + 1] == TextColumn.WIDE
+              ? findBoxed(texts[i])
+              : findPacked(words[2 * i], words[2 * i + 1], known);
+    }
   }
 
   private int[] guess(int count) {
@@ -214,7 +267,7 @@ final class KeyIndex {
     shift--;
     for (long slot : slots) {
       if (slot != 0) {
-        int at = ((int) (slot >>> 32) * SPREAD) >>> shift;
+        int at = home((int) (slot >>> 32));
         while (table[at] != 0) {
           at = (at + 1) & (table.length - 1);
         }
@@ -222,5 +275,10 @@ final class KeyIndex {
       }
     }
     slots = table;
+  }
+
+  /** Returns the slot where the search for a hash begins. */
+  private int home(int hash) {
+    return (hash * SPREAD) >>> shift;
   }
 }

@@ -2,7 +2,6 @@ package dev.kindling.shuffle;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kindling.codec.LookingAhead;
 import dev.kindling.codec.PageCursor;
 import dev.kindling.core.Partitioner;
 import dev.kindling.core.Tuple2;
@@ -13,8 +12,10 @@ import dev.kindling.lineage.Sink;
 import dev.kindling.lineage.Spool;
 import dev.kindling.lineage.Task;
 import dev.kindling.util.Casts;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +34,7 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
   static final int COMBINERS = 1;
 
   /** One hash in 256 is sampled. */
-  static final int SAMPLE_SHIFT = 24;
+  private static final int SAMPLE_SHIFT = 24;
 
   private static final int FIRST_JUDGEMENT = 1 << 15;
   private static final int MOST_SAMPLED = 1 << 14;
@@ -46,19 +47,15 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
   boolean aside;
   int untilReview = 1;
 
-  /**
-   * Pairs held back while the table is large, so that the cache misses of their lookups can
-   * overlap.
-   */
-  Object[] waiting = new Object[LookingAhead.BATCH];
-
-  int waitingCount;
+  /** The pairs that are held back, or null before the first that can be. */
+  @Nullable PairBatch waiting;
 
   /** The sampled hashes, while resuming is still an option. */
   @Nullable Set<Integer> sampled;
 
   private final Task task;
   private final Gauge gauge;
+  private final Map<Integer, PairBatch> batches = new HashMap<>();
   private Weigher keyWeigher = new Weigher();
   private Weigher combinerWeigher = new Weigher();
   private long records = 1;
@@ -79,10 +76,31 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
   }
 
   /** Takes one pair now. */
-  abstract void fold(Tuple2<Object, Object> pair) throws Exception;
+  abstract void fold(Object key, Object value) throws Exception;
 
   /** Takes the pairs that are waiting. */
-  abstract void catchUp() throws Exception;
+  final void catchUp() throws Exception {
+    if (waiting != null && waiting.count > 0) {
+      waiting.flush();
+    }
+  }
+
+  /** Takes the pairs that are waiting, and makes ready for pairs of other kinds. */
+  final PairBatch batchFor(int keyKind, int valueKind) throws Exception {
+    catchUp();
+    waiting =
+        batches.computeIfAbsent(
+            keyKind << 4 | valueKind, kinds -> PairBatch.create(keyKind, valueKind, this, task));
+    return waiting;
+  }
+
+  /** Notes the hash of a key that is passed through. */
+  final void sample(int hash) {
+    int spread = hash * 0x9E3779B9;
+    if (spread >>> SAMPLE_SHIFT == 0 && sampled != null) {
+      sampled.add(spread);
+    }
+  }
 
   /** Runs now and then, after the entry with this number has changed. */
   final void review(int recent) throws Exception {
@@ -181,7 +199,8 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
         }
       } else {
         while (cursor.hasNext()) {
-          fold(Casts.to(cursor.next()));
+          Tuple2<Object, Object> pair = Casts.to(cursor.next());
+          fold(pair._1, pair._2);
         }
       }
     }

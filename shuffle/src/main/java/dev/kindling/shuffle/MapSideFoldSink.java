@@ -9,6 +9,7 @@ import dev.kindling.fuse.Specializer;
 import dev.kindling.keys.Keys;
 import dev.kindling.lineage.Task;
 import dev.kindling.util.Casts;
+import org.jspecify.annotations.Nullable;
 
 /** The hot method of {@link MapSideFold}. A {@link Specializer} template. */
 final class MapSideFoldSink extends MapSideFold {
@@ -22,52 +23,59 @@ final class MapSideFoldSink extends MapSideFold {
 
   @Override
   public void accept(Tuple2<Object, Object> pair) throws Exception {
-    // Only what cannot change may wait: a function may reuse one mutable object for every record.
-    boolean mayWait =
-        index.isLarge()
-            && (pair._1 instanceof String || pair._1 instanceof Long || pair._1 instanceof Integer)
-            && (pair._2 instanceof Integer || pair._2 instanceof Long || pair._2 instanceof Double);
-    if (mayWait) {
-      waiting[waitingCount++] = pair;
-      if (waitingCount == waiting.length) {
-        catchUp();
-      }
+    Object key = pair._1;
+    Object value = pair._2;
+    int valueKind = Unboxed.NONE;
+    long bits = 0;
+    if (value instanceof Integer number) {
+      valueKind = Unboxed.INT;
+      bits = number;
+    } else if (value instanceof Long number) {
+      valueKind = Unboxed.LONG;
+      bits = number;
+    } else if (value instanceof Double number) {
+      valueKind = Unboxed.DOUBLE;
+      bits = Double.doubleToRawLongBits(number);
+    }
+    if (valueKind != Unboxed.NONE && key instanceof Integer number) {
+      hold(Unboxed.INT, number, null, valueKind, bits);
+    } else if (valueKind != Unboxed.NONE && key instanceof Long number) {
+      hold(Unboxed.LONG, number, null, valueKind, bits);
+    } else if (valueKind != Unboxed.NONE && key instanceof String text) {
+      hold(PairBatch.TEXT, 0, text, valueKind, bits);
     } else {
-      if (waitingCount > 0) {
-        catchUp();
-      }
-      fold(pair);
+      catchUp();
+      fold(key, value);
     }
   }
 
-  @Override
-  void catchUp() throws Exception {
-    Object[] pairs = waiting;
-    int count = waitingCount;
-    // A new array is young, so storing into it costs the collector nothing.
-    waiting = new Object[LookingAhead.BATCH];
-    waitingCount = 0;
-    if (index.isLarge()) {
-      combiners.prefetch(index.prefetch(pairs, count), count, 0);
+  private void hold(int keyKind, long number, @Nullable String text, int valueKind, long bits)
+      throws Exception {
+    PairBatch batch = waiting;
+    if (batch == null || batch.keyKind != keyKind || batch.valueKind != valueKind) {
+      batch = batchFor(keyKind, valueKind);
     }
-    for (int i = 0; i < count; i++) {
-      fold(Casts.to(pairs[i]));
+    int at = batch.count++;
+    if (text == null) {
+      batch.numbers[at] = number;
+    } else {
+      batch.texts[at] = text;
+    }
+    batch.values[at] = bits;
+    if (at == LookingAhead.BATCH - 1) {
+      batch.flush();
     }
   }
 
   // Type tests and column calls are spelled out here, where each pipeline has its own profile.
   @Override
-  void fold(Tuple2<Object, Object> pair) throws Exception {
-    Object key = pair._1;
+  void fold(Object key, Object value) throws Exception {
     int id = 0;
     if (aside) {
       if (sampled != null) {
-        int hash = Keys.hash(key) * 0x9E3779B9;
-        if (hash >>> SAMPLE_SHIFT == 0) {
-          sampled.add(hash);
-        }
+        sample(Keys.hash(key));
       }
-      router.accept(pair);
+      router.accept(new Tuple2<>(key, value));
     } else {
       id =
           key instanceof Long number
@@ -75,10 +83,10 @@ final class MapSideFoldSink extends MapSideFold {
               : key instanceof Integer number ? index.findInt(number) : index.findObject(key);
       Object combiner;
       if (id < 0) {
-        combiner = start.call(pair._2);
+        combiner = start.call(value);
         id = index.add(id, key);
       } else {
-        combiner = add.call(Casts.to(combiners.get(id)), pair._2);
+        combiner = add.call(Casts.to(combiners.get(id)), value);
       }
       if (!combiners.set(id, combiner)) {
         combiners = combiners.with(id, combiner);

@@ -57,8 +57,8 @@ final class NumberPageLoop implements NumberPages {
       cancellation.check();
       int count = 0;
       for (; count < keys.length && cursor.hasNext(); count++) {
-        keys[count] = NumberPages.read(KEY != 0 ? KEY : keyKind, in);
-        values[count] = NumberPages.read(VALUE != 0 ? VALUE : valueKind, in);
+        keys[count] = Unboxed.read(KEY != 0 ? KEY : keyKind, in);
+        values[count] = Unboxed.read(VALUE != 0 ? VALUE : valueKind, in);
       }
       if (table.index.isLarge()) {
         table.prefetch(table.index.prefetch(keys, count), count);
@@ -72,18 +72,18 @@ final class NumberPageLoop implements NumberPages {
   private void fold(long key, long value) throws Exception {
     int ofKey = KEY != 0 ? KEY : keyKind;
     int kind = VALUE != 0 ? VALUE : valueKind;
-    int id = ofKey == INT ? table.index.findInt((int) key) : table.index.findLong(key);
-    if (id < 0 || !NumberPages.holds(kind, table.cells)) {
-      table.accept(new Tuple2<>(NumberPages.box(ofKey, key), NumberPages.box(kind, value)));
+    int id = ofKey == Unboxed.INT ? table.index.findInt((int) key) : table.index.findLong(key);
+    if (id < 0 || !Unboxed.holds(kind, table.cells)) {
+      table.accept(new Tuple2<>(Unboxed.box(ofKey, key), Unboxed.box(kind, value)));
       return;
     }
-    long open = NumberPages.get(kind, table.cells, 2 * id);
+    long open = Unboxed.get(kind, table.cells, 2 * id);
     if (table.states[id] >>> 1 == table.epoch) {
       Function2<Object, Object, Object> adding = add;
       if (ADD != null && adding.getClass() != ADD) {
         throw Specializer.unfit();
       }
-      store(2 * id, adding.call(NumberPages.box(kind, open), NumberPages.box(kind, value)));
+      store(2 * id, adding.call(Unboxed.box(kind, open), Unboxed.box(kind, value)));
     } else {
       beginEpoch(id, open, value);
     }
@@ -102,24 +102,24 @@ final class NumberPageLoop implements NumberPages {
     if ((table.states[id] & 1) == 0) {
       storeBits(2 * id + 1, open);
     } else {
-      long total = NumberPages.get(kind, table.cells, 2 * id + 1);
-      store(2 * id + 1, merging.call(NumberPages.box(kind, total), NumberPages.box(kind, open)));
+      long total = Unboxed.get(kind, table.cells, 2 * id + 1);
+      store(2 * id + 1, merging.call(Unboxed.box(kind, total), Unboxed.box(kind, open)));
     }
     table.states[id] = table.epoch << 1 | 1;
     if (table.takesCombiners) {
       storeBits(2 * id, value);
     } else {
-      store(2 * id, starting.call(NumberPages.box(kind, value)));
+      store(2 * id, starting.call(Unboxed.box(kind, value)));
     }
   }
 
   private void store(int cell, Object result) {
     int kind = VALUE != 0 ? VALUE : valueKind;
-    if (kind == INT && result instanceof Integer number) {
+    if (kind == Unboxed.INT && result instanceof Integer number) {
       storeBits(cell, number);
-    } else if (kind == LONG && result instanceof Long number) {
+    } else if (kind == Unboxed.LONG && result instanceof Long number) {
       storeBits(cell, number);
-    } else if (kind == DOUBLE && result instanceof Double number) {
+    } else if (kind == Unboxed.DOUBLE && result instanceof Double number) {
       storeBits(cell, Double.doubleToRawLongBits(number));
     } else {
       table.cells = table.cells.put(cell, result);
@@ -128,14 +128,10 @@ final class NumberPageLoop implements NumberPages {
 
   private void storeBits(int cell, long bits) {
     int kind = VALUE != 0 ? VALUE : valueKind;
-    if (kind == INT && table.cells instanceof Column.Ints ints) {
-      ints.values[cell] = (int) bits;
-    } else if (kind == LONG && table.cells instanceof Column.Longs longs) {
-      longs.values[cell] = bits;
-    } else if (kind == DOUBLE && table.cells instanceof Column.Doubles doubles) {
-      doubles.values[cell] = Double.longBitsToDouble(bits);
+    if (Unboxed.holds(kind, table.cells)) {
+      Unboxed.set(kind, table.cells, cell, bits);
     } else {
-      table.cells = table.cells.put(cell, NumberPages.box(kind, bits));
+      table.cells = table.cells.put(cell, Unboxed.box(kind, bits));
     }
   }
 }

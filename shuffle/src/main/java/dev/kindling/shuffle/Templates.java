@@ -15,6 +15,8 @@ final class Templates {
 
   static final Specializer.Template<NumberPages> NUMBER_PAGES = of(NumberPageLoop.class);
 
+  static final Specializer.Template<PairBatch> PAIR_BATCH = of(PairBatchLoop.class);
+
   private Templates() {}
 
   private static <T> Specializer.Template<T> of(Class<?> type) {

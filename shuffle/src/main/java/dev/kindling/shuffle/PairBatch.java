@@ -1,0 +1,44 @@
+package dev.kindling.shuffle;
+
+import dev.kindling.codec.LookingAhead;
+import dev.kindling.fuse.Specializer;
+import dev.kindling.lineage.Task;
+
+/**
+ * A few pairs of one kind that wait for a {@link MapSideFold}: ints, longs or strings, each with a
+ * number. {@link PairBatchLoop} has the hot methods.
+ *
+ * <p>Waiting lets their cache misses overlap, and since only the bits are kept, the JIT need not
+ * make the pair that the user's function returns. Nothing mutable may wait, as a function may reuse
+ * one object for every record.
+ */
+abstract class PairBatch {
+  /** The kind of string keys, beside those of {@link Unboxed}. */
+  static final int TEXT = 4;
+
+  final int keyKind;
+  final int valueKind;
+  final long[] numbers = new long[LookingAhead.BATCH];
+  final long[] values = new long[LookingAhead.BATCH];
+  String[] texts = new String[LookingAhead.BATCH];
+  int count;
+
+  PairBatch(int keyKind, int valueKind) {
+    this.keyKind = keyKind;
+    this.valueKind = valueKind;
+  }
+
+  static PairBatch create(int keyKind, int valueKind, MapSideFold fold, Task task) {
+    return task.specializer()
+        .create(
+            Templates.PAIR_BATCH,
+            fold.add,
+            fold.router.partitioner,
+            new Specializer.Fixed(keyKind),
+            new Specializer.Fixed(valueKind),
+            fold);
+  }
+
+  /** Hands the pairs to the fold, in order, and empties the batch. */
+  abstract void flush() throws Exception;
+}
