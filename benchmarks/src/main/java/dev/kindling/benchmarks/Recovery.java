@@ -6,7 +6,7 @@ import dev.kindling.FutureAction;
 import dev.kindling.KindlingContext;
 import dev.kindling.RDD;
 import dev.kindling.cluster.WorkerNode;
-import dev.kindling.core.TaskContext;
+import dev.kindling.core.Tuple2;
 import dev.kindling.protocol.Endpoint;
 import dev.kindling.settings.Settings;
 import java.io.File;
@@ -15,12 +15,12 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 
 /** Uses nodes that the driver did not start, so that it learns of a death only by the silence. */
@@ -70,37 +70,38 @@ final class Recovery implements Callable<Integer> {
   }
 
   /**
-   * Every task takes a while, and the victim's never ends. Each gives the time it began, if it is a
-   * second attempt.
+   * Every task takes a while, and the victim's never ends. Its record then gives the time at which
+   * another node reached it.
    */
   private static double killAndTime(KindlingContext sc, Process victim) throws Exception {
     long pid = victim.pid();
-    File busy = Files.createTempFile("kindling-recovery-", ".busy").toFile();
-    RDD<Long> retries =
+    File held = Files.createTempFile("kindling-recovery-", ".held").toFile();
+    held.deleteOnExit();
+    RDD<Tuple2<Long, Long>> began =
         sc.range(0, 60, 1, 60)
             .repartition(60)
             .map(
                 n -> {
-                  long began = System.currentTimeMillis();
-                  if (ProcessHandle.current().pid() == pid && busy.delete()) {
+                  long now = System.currentTimeMillis();
+                  if (ProcessHandle.current().pid() == pid) {
+                    Files.writeString(held.toPath(), n.toString());
                     new CountDownLatch(1).await();
                   }
                   Thread.sleep(200);
-                  return requireNonNull(TaskContext.get()).attemptNumber() > 0
-                      ? began
-                      : Long.MAX_VALUE;
+                  return new Tuple2<>(n, now);
                 });
-    FutureAction<List<Long>> job = retries.collectAsync();
-    while (busy.exists() && !job.isDone()) {
+    FutureAction<List<Tuple2<Long, Long>>> job = began.collectAsync();
+    while (held.length() == 0 && !job.isDone()) {
       Thread.sleep(5);
     }
     long killed = System.currentTimeMillis();
     victim.destroyForcibly();
-    List<Long> times = job.get();
-    if (times.size() != 60 || Collections.min(times) == Long.MAX_VALUE) {
+    Map<Long, Long> times = job.get().stream().collect(Collectors.toMap(Tuple2::_1, Tuple2::_2));
+    if (times.size() != 60 || held.length() == 0) {
       throw new IllegalStateException("Records were lost, or the kill hit no task");
     }
-    return (Collections.min(times) - killed) / 1e3;
+    return (requireNonNull(times.get(Long.valueOf(Files.readString(held.toPath())))) - killed)
+        / 1e3;
   }
 
   private static int freePort() throws IOException {
