@@ -7,6 +7,8 @@ import dev.kindling.KindlingConf;
 import dev.kindling.KindlingContext;
 import dev.kindling.operator.Internals;
 import dev.kindling.settings.Setting;
+import java.lang.management.ManagementFactory;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -49,6 +51,34 @@ class LocalClusterTest {
                 assertThat(Thread.getAllStackTraces().keySet())
                     .extracting(Thread::getName)
                     .noneMatch(name -> name.contains(id)));
+  }
+
+  /** Prints its worker's flags. */
+  static final class Flagged {
+    public static void main(String[] arguments) {
+      try (KindlingContext sc =
+          new KindlingContext(
+              new KindlingConf().setMaster(MASTER).set(Setting.WORKER_WAIT.key(), "2m"))) {
+        System.out.println(
+            sc.range(0, 1, 1, 1)
+                .map(n -> List.copyOf(ManagementFactory.getRuntimeMXBean().getInputArguments()))
+                .first());
+      }
+    }
+  }
+
+  @Test
+  void aWorkerHasTheDriversFlagsExceptThoseThatCannotBeShared() throws Exception {
+    String opens = "--add-opens=java.base/java.util=ALL-UNNAMED";
+    List<String> command = TestCluster.java(true);
+    command.addAll(List.of(opens, "-Xlog:gc:file=gc.log", Flagged.class.getName()));
+    Process driver =
+        new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
+
+    assertThat(new String(driver.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
+        .contains(opens, "-XX:+UseSerialGC", "-Xmx256m")
+        .doesNotContain("gc.log", "-Xmx384m");
+    assertThat(driver.waitFor()).isZero();
   }
 
   /** Keeps its worker busy until it is killed. */

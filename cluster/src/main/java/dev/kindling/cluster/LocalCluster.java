@@ -16,6 +16,7 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
+import java.lang.management.ManagementFactory;
 import java.net.ServerSocket;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -31,6 +32,7 @@ import java.util.Objects;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -49,6 +51,16 @@ final class LocalCluster implements AutoCloseable {
           "user.language",
           "user.country",
           "logback.configurationFile");
+
+  /**
+   * Those that decide whether and how a program runs. An agent, a port or a log file cannot be
+   * shared.
+   */
+  private static final Pattern INHERITED_FLAGS =
+      Pattern.compile(
+          "--(add-(opens|exports|modules)|enable-native-access|sun-misc-unsafe-memory-access)=.*|--enable-preview|-ea|-Xss.*"
+              + "|-XX:(\\+Use\\w+GC|TieredStopAtLevel=.*|SharedArchiveFile=.*)|-Xlog:(disable|.*:stderr)");
+
   private static final Duration SHORTEST_LIFE = Duration.ofSeconds(1);
 
   private final Master.LocalCluster shape;
@@ -152,6 +164,9 @@ final class LocalCluster implements AutoCloseable {
                 "-Xmx" + shape.megabytes() + "m",
                 "-cp",
                 classPath()));
+    ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .filter(INHERITED_FLAGS.asMatchPredicate())
+        .forEach(command::add);
     INHERITED_PROPERTIES.stream()
         .filter(key -> System.getProperty(key) != null)
         .forEach(key -> command.add("-D" + key + "=" + System.getProperty(key)));
