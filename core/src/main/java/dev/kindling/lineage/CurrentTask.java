@@ -18,6 +18,7 @@ public final class CurrentTask {
   }
 
   public static void clear() {
-    CURRENT.remove();
+    // Cheaper than remove, for a thread that will soon run another task.
+    CURRENT.set(null);
   }
 }

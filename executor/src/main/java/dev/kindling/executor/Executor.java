@@ -160,8 +160,10 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
     }
     silences.put(launch.driver().id(), 0);
     AttemptId first = launch.tasks().get(0).attempt();
-    if (batchesOf(launch.driver().id()).anyMatch(held -> held.beginsWith(first))) {
-      return this;
+    for (Batch held : batches.values()) {
+      if (held.beginsWith(first) && held.driver().id().equals(launch.driver().id())) {
+        return this;
+      }
     }
     long id = ++batchesMade;
     Batch batch = new Batch(node, launch);

@@ -19,7 +19,6 @@ import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -77,11 +76,11 @@ final class Desk implements DriverLink {
           stage.plan().scope(),
           (scope, before) -> {
             List<PlannedStage> rest = new ArrayList<>(before);
-            rest.remove(
-                IntStream.range(0, rest.size())
-                    .filter(i -> before.get(i).code() == stage.code())
-                    .findFirst()
-                    .orElseThrow());
+            int own = 0;
+            while (rest.get(own).code() != stage.code()) {
+              own++;
+            }
+            rest.remove(own);
             return rest.isEmpty() ? null : rest;
           });
     }

@@ -4,6 +4,7 @@ import dev.kindling.executor.Scope;
 import dev.kindling.lineage.Dependency;
 import dev.kindling.protocol.JobId;
 import dev.kindling.scheduler.Job;
+import dev.kindling.scheduler.StagePlan;
 import dev.kindling.serial.Closures;
 import dev.kindling.serial.Serialization;
 import java.util.ArrayDeque;
@@ -41,8 +42,9 @@ record PlannedJob(JobId id, PlannedStage last, Map<Dependency.Shuffle, PlannedSt
   }
 
   Job toMessage(Map<String, String> properties) {
-    return new Job(
-        id, last.plan(), shuffles.values().stream().map(PlannedStage::plan).toList(), properties);
+    List<StagePlan> plans = new ArrayList<>();
+    shuffles.values().forEach(stage -> plans.add(stage.plan()));
+    return new Job(id, last.plan(), plans, properties);
   }
 
   List<PlannedStage> stages() {

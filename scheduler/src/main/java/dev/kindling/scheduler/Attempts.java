@@ -14,6 +14,7 @@ import dev.kindling.shuffle.FetchFailure;
 import dev.kindling.util.Text;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -30,7 +31,7 @@ final class Attempts {
   /** What is to be told of one stage after one event. */
   private static final class News {
     final List<DAGScheduler.Success> succeeded = new ArrayList<>();
-    final List<Integer> handedBack = new ArrayList<>(0);
+    final BitSet handedBack = new BitSet(0);
     final List<FetchFailure.Loss> losses = new ArrayList<>();
   }
 
@@ -108,7 +109,7 @@ final class Attempts {
                     new DAGScheduler.Progress(
                         set.stage.id(),
                         told.succeeded,
-                        told.handedBack.stream().mapToInt(task -> task).toArray(),
+                        Bits.toArray(told.handedBack),
                         told.losses,
                         keep)));
           }
@@ -155,7 +156,7 @@ final class Attempts {
       news.losses.add(lost.loss());
       IntStream.concat(set.pending.takeAll().stream(), IntStream.of(attempt.task))
           .filter(task -> !set.running.containsKey(task))
-          .forEach(news.handedBack::add);
+          .forEach(news.handedBack::set);
     } else if (report.outcome() instanceof Outcome.Abandoned abandoned) {
       if (!abandoned.started()) {
         set.neverStarted(attempt);
@@ -163,10 +164,13 @@ final class Attempts {
       retry(attempt);
     } else {
       news.succeeded.add(new DAGScheduler.Success(attempt.task, report.outcome()));
-      set.succeeded(attempt.task, report.nanos()).stream()
-          .distinct()
-          .filter(other -> other != attempt.worker)
-          .forEach(other -> strike(other, now));
+      List<Worker> failedOn = set.succeeded(attempt.task, report.nanos());
+      if (!failedOn.isEmpty()) {
+        failedOn.stream()
+            .distinct()
+            .filter(other -> other != attempt.worker)
+            .forEach(other -> strike(other, now));
+      }
       kill(set.running.getOrDefault(attempt.task, List.of()));
     }
   }
@@ -250,7 +254,9 @@ final class Attempts {
   void close(TaskSet set) {
     set.closed = true;
     set.pending.takeAll();
-    kill(set.running.values().stream().flatMap(List::stream).toList());
+    List<Attempt> running = new ArrayList<>();
+    set.running.values().forEach(running::addAll);
+    kill(running);
   }
 
   private void kill(List<Attempt> unwanted) {

@@ -15,7 +15,6 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 
 /** A stage that some job is waiting for, as the {@link StageGraph} follows it. */
@@ -93,11 +92,14 @@ final class Stage {
         }
       }
     }
-    return inputs.stream()
-        .map(sponsor.plans()::get)
-        .filter(Objects::nonNull)
-        .map(StagePlan::output)
-        .toList();
+    List<MapOutputTracker.Shuffle> planned = new ArrayList<>();
+    for (ShuffleId input : inputs) {
+      StagePlan parent = sponsor.plans().get(input);
+      if (parent != null) {
+        planned.add(parent.output());
+      }
+    }
+    return planned;
   }
 
   void tellStarted(Events events, int tasks) {

@@ -15,7 +15,6 @@ import dev.kindling.shuffle.FetchFailure;
 import dev.kindling.shuffle.MapOutputTracker;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashMap;
@@ -156,7 +155,9 @@ public final class StageGraph {
 
   private void decide(Stage stage, MapOutputTracker.Findings findings) {
     BitSet due = (BitSet) stage.undelivered.clone();
-    Arrays.stream(findings.missing()).forEach(due::set);
+    for (int task : findings.missing()) {
+      due.set(task);
+    }
     if (due.isEmpty()) {
       finish(stage);
       return;
@@ -196,7 +197,7 @@ public final class StageGraph {
                   stage.sponsor.job().id(),
                   run,
                   stage.plan.tasks(),
-                  due.stream().toArray(),
+                  Bits.toArray(due),
                   stage.preferences(due, catalog))));
     }
   }
@@ -230,7 +231,9 @@ public final class StageGraph {
     if (!results.isEmpty()) {
       effects.add(new ToJob(new JobEvent.Results(stage.sponsor.job().id(), results)));
     }
-    Arrays.stream(progress.handedBack()).forEach(stage.outstanding::clear);
+    for (int task : progress.handedBack()) {
+      stage.outstanding.clear(task);
+    }
     for (FetchFailure.Loss loss : progress.losses()) {
       stage.uncovered.add(loss.shuffle());
       stage.lastLoss = loss.reason();

@@ -48,10 +48,10 @@ final class TaskSet {
    * place.
    */
   private boolean suits(int task, Worker worker, Set<Worker> usable) {
-    if (!running.isEmpty()
-        && running.getOrDefault(task, List.of()).stream()
-            .anyMatch(attempt -> attempt.worker == worker)) {
-      return false;
+    for (Attempt attempt : running.getOrDefault(task, List.of())) {
+      if (attempt.worker == worker) {
+        return false;
+      }
     }
     List<Worker> failedOn = failures.isEmpty() ? null : failures.get(task);
     return failedOn == null || !failedOn.contains(worker) || failedOn.containsAll(usable);

@@ -85,7 +85,11 @@ public final class TaskScratch implements Scratch, AutoCloseable {
 
   /** Returns how many bytes of the task's spools have gone to disk, before compression. */
   public long spilledBytes() {
-    return spilledByClosed + spools.stream().mapToLong(PageBlock::spilledBytes).sum();
+    long bytes = spilledByClosed;
+    for (PageBlock spool : spools) {
+      bytes += spool.spilledBytes();
+    }
+    return bytes;
   }
 
   @Override
