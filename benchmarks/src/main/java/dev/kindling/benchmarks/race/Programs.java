@@ -21,7 +21,20 @@ import java.util.stream.LongStream;
 public final class Programs {
   record Visit(int shop, String channel) implements Serializable {}
 
-  record Order(long number, int quantity, String channel) implements Serializable {}
+  /** A plain class, which Spark's Kryo can take. */
+  static final class Order implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    final long number;
+    final int quantity;
+    final String channel;
+
+    Order(long number, int quantity, String channel) {
+      this.number = number;
+      this.quantity = quantity;
+      this.channel = channel;
+    }
+  }
 
   private final KindlingContext sc;
 
@@ -45,7 +58,10 @@ public final class Programs {
       watch.time("wordcount", programs::wordCount);
       watch.time("sum-by-key", programs::sumByKey);
       watch.time("tuple-keys", programs::tupleKeys);
-      watch.time("record-keys", programs::recordKeys);
+      // Spark's Kryo cannot write records, so there its default settings alone compete.
+      if (System.getProperty("spark.serializer") == null) {
+        watch.time("record-keys", programs::recordKeys);
+      }
       watch.time("string-keys", programs::stringKeys);
       watch.time("mutable-combiner", programs::mutableCombiner);
       watch.time("group", programs::group);
@@ -217,7 +233,7 @@ public final class Programs {
     return orders(Data.PRODUCTS)
         .join(products())
         .values()
-        .map(both -> both._1.number() + (long) both._1.quantity() * both._2.length())
+        .map(both -> both._1.number + (long) both._1.quantity * both._2.length())
         .reduce(Long::sum);
   }
 
@@ -225,7 +241,7 @@ public final class Programs {
     return orders(2 * Data.PRODUCTS)
         .leftOuterJoin(products())
         .values()
-        .map(both -> both._1.number() + (long) both._1.quantity() * both._2.orElse("").length())
+        .map(both -> both._1.number + (long) both._1.quantity * both._2.orElse("").length())
         .reduce(Long::sum);
   }
 

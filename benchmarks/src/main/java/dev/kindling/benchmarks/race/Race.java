@@ -26,13 +26,15 @@ public final class Race implements Callable<Integer> {
   /** These measure overhead, and stay out of the mean. */
   static final Set<String> OVERHEADS = Set.of("small-jobs", "many-tasks");
 
+  private static final String LARGE_HEAP = "6g";
+
   private record Timed(double seconds, String answer) {}
 
   @Option(names = "--master", description = "Default: ${DEFAULT-VALUE}.")
   String master = "local[2]";
 
   @Option(names = "--heap", description = "Default: ${DEFAULT-VALUE}.")
-  String heap = "6g";
+  String heap = LARGE_HEAP;
 
   @Option(names = "--alone", description = "Times only Kindling.")
   boolean alone;
@@ -50,9 +52,11 @@ public final class Race implements Callable<Integer> {
       Data.writeText(folder.resolve("words.txt"));
       List<String> own = List.of("-cp", System.getProperty("java.class.path"));
       Map<String, Timed> kindling = run(Programs.class, own, Map.of(), folder);
+      // Code by hand cannot spill, so it keeps the large heap.
+      List<String> roomy = Stream.concat(own.stream(), Stream.of("-Xmx" + LARGE_HEAP)).toList();
       return alone
           ? report(kindling, Map.of(), Map.of())
-          : report(kindling, spark(folder), run(ByHand.class, own, Map.of(), folder));
+          : report(kindling, spark(folder), run(ByHand.class, roomy, Map.of(), folder));
     } finally {
       FileTrees.delete(folder);
     }
