@@ -116,9 +116,16 @@ final class SparkPort {
         != 0) {
       throw new IOException("Maven could not fetch Spark");
     }
+    // Without an appender, Spark goes back to logging every task.
     Files.writeString(
         Files.createDirectories(home.resolve("conf")).resolve("log4j2.properties"),
-        "rootLogger.level = off\n");
+        """
+        rootLogger.level = error
+        rootLogger.appenderRef.errors.ref = errors
+        appender.errors.type = Console
+        appender.errors.name = errors
+        appender.errors.target = SYSTEM_ERR
+        """);
     Files.writeString(home.resolve("RELEASE"), "");
   }
 
