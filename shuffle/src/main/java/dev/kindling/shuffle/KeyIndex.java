@@ -92,23 +92,17 @@ final class KeyIndex {
   }
 
   int findObject(@Nullable Object key) {
-    return key instanceof String text
-            && keys instanceof TextColumn texts
-            && text.length() <= TextColumn.LONGEST
-        ? findText(text, texts)
-        : findBoxed(key);
+    if (key instanceof String text && keys instanceof TextColumn known) {
+      long low = TextColumn.low(text);
+      return findText(text, low, TextColumn.high(text, low), known);
+    }
+    return findBoxed(key);
   }
 
-  private int findText(String key, TextColumn known) {
-    long low = TextColumn.low(key);
-    long high = TextColumn.high(key);
-    if (low == TextColumn.WIDE || high == TextColumn.WIDE) {
+  private int findText(String key, long low, long high, TextColumn known) {
+    if (high == TextColumn.WIDE) {
       return findBoxed(key);
     }
-    return findPacked(low, high, known);
-  }
-
-  private int findPacked(long low, long high, TextColumn known) {
     long[] table = slots;
     int hash = TextColumn.hash(low, high);
     for (int at = home(hash); ; at = (at + 1) & (table.length - 1)) {
@@ -209,20 +203,17 @@ final class KeyIndex {
     long[] words = packed;
     for (int i = 0; i < count; i++) {
       String text = texts[i];
-      long low = text.length() <= TextColumn.LONGEST ? TextColumn.low(text) : TextColumn.WIDE;
-      long high = low == TextColumn.WIDE ? TextColumn.WIDE : TextColumn.high(text);
+      long low = TextColumn.low(text);
+      long high = TextColumn.high(text, low);
       words[2 * i] = low;
       words[2 * i + 1] = high;
-      guesses[i] = home(high == TextColumn.WIDE ? text.hashCode() : TextColumn.hash(low, high));
+      guesses[i] = home(TextColumn.hash(text, low, high));
     }
     if (isLarge()) {
       guess(count);
     }
     for (int i = 0; i < count; i++) {
-      ids[i] =
-          words[2 * i + 1] == TextColumn.WIDE
-              ? findBoxed(texts[i])
-              : findPacked(words[2 * i], words[2 * i + 1], known);
+      ids[i] = findText(texts[i], words[2 * i], words[2 * i + 1], known);
     }
   }
 

@@ -17,8 +17,8 @@ final class TextColumn extends Column {
   static final int LONGEST = 17;
 
   /**
-   * What {@link #low} and {@link #high} give for characters beyond ASCII, and what marks a key that
-   * is not packed.
+   * What {@link #low} and {@link #high} give for text that is too long or not ASCII, and what marks
+   * a key that is not packed.
    */
   static final long WIDE = -1;
 
@@ -37,10 +37,14 @@ final class TextColumn extends Column {
   }
 
   static long low(String text) {
-    return pack(text, 0, Math.min(IN_LOW, text.length()));
+    return text.length() > LONGEST ? WIDE : pack(text, 0, Math.min(IN_LOW, text.length()));
   }
 
-  static long high(String text) {
+  /** Takes the text's {@link #low}, so that its result alone says whether the text is packed. */
+  static long high(String text, long low) {
+    if (low == WIDE) {
+      return WIDE;
+    }
     long rest = text.length() > IN_LOW ? pack(text, IN_LOW, text.length()) : 0;
     return rest == WIDE ? WIDE : rest << 5 | text.length();
   }
@@ -61,8 +65,11 @@ final class TextColumn extends Column {
   }
 
   static int hash(String text) {
-    long low = text.length() <= LONGEST ? low(text) : WIDE;
-    long high = low == WIDE ? WIDE : high(text);
+    long low = low(text);
+    return hash(text, low, high(text, low));
+  }
+
+  static int hash(String text, long low, long high) {
     return high == WIDE ? text.hashCode() : hash(low, high);
   }
 
@@ -93,9 +100,9 @@ final class TextColumn extends Column {
       return false;
     }
     long high = WIDE;
-    if (value instanceof String text && text.length() <= LONGEST) {
+    if (value instanceof String text) {
       words[2 * index] = low(text);
-      high = words[2 * index] == WIDE ? WIDE : high(text);
+      high = high(text, words[2 * index]);
     }
     words[2 * index + 1] = high;
     if (high == WIDE) {
