@@ -22,7 +22,9 @@
     <module>shuffle</module>
     <module>executor</module>
     <module>scheduler</module>
+    <module>driver</module>
     <module>cluster</module>
+    <module>files</module>
     <module>api</module>
     <module>testkit</module>
     <module>connectors</module>
@@ -85,7 +87,17 @@
       </dependency>
       <dependency>
         <groupId>dev.kindling</groupId>
+        <artifactId>kindling-driver</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.kindling</groupId>
         <artifactId>kindling-cluster</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.kindling</groupId>
+        <artifactId>kindling-files</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

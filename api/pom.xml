@@ -16,6 +16,10 @@
       <groupId>dev.kindling</groupId>
       <artifactId>kindling-cluster</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.kindling</groupId>
+      <artifactId>kindling-files</artifactId>
+    </dependency>
     <!-- Named here, one step from the user's project, so that they win over the older versions Akka asks for. -->
     <dependency>
       <groupId>org.scala-lang</groupId>
@@ -64,17 +68,6 @@
     <dependency>
       <groupId>com.fasterxml.jackson.module</groupId>
       <artifactId>jackson-module-scala_2.13</artifactId>
-    </dependency>
-    <!-- Loaded only when a compressed file is read or written. -->
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-compress</artifactId>
-      <version>1.28.0</version>
-    </dependency>
-    <dependency>
-      <groupId>com.github.luben</groupId>
-      <artifactId>zstd-jni</artifactId>
-      <version>1.5.7-28</version>
     </dependency>
   </dependencies>
 </project>

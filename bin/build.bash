@@ -7,7 +7,7 @@
 fingerprint() (
   cd "$home"
   inputs=(pom.xml)
-  for module in core storage shuffle executor scheduler cluster api ui examples cli; do
+  for module in core storage shuffle executor scheduler driver cluster files api ui examples cli; do
     for input in "$module/pom.xml" "$module/src/main"; do
       [[ ! -e $input ]] || inputs+=("$input")
     done

@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.kindling</groupId>
-      <artifactId>kindling-scheduler</artifactId>
+      <artifactId>kindling-driver</artifactId>
     </dependency>
     <dependency>
       <groupId>com.typesafe.akka</groupId>

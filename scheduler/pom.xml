@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>kindling-scheduler</artifactId>
-  <description>The DAGScheduler and TaskScheduler actors, and the driver that feeds them.</description>
+  <description>The DAGScheduler and TaskScheduler actors.</description>
 
   <dependencies>
     <dependency>

@@ -3,9 +3,9 @@ package dev.kindling;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindling.core.LongAccumulator;
-import dev.kindling.format.CsvFormat;
-import dev.kindling.format.Dates;
-import dev.kindling.io.Decoding;
+import dev.kindling.io.format.CsvFormat;
+import dev.kindling.io.format.Dates;
+import dev.kindling.io.text.Decoding;
 import java.nio.charset.Charset;
 import java.time.ZoneId;
 import java.util.List;

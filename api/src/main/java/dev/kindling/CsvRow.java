@@ -1,6 +1,7 @@
 package dev.kindling;
 
-import dev.kindling.format.Names;
+import com.fasterxml.jackson.annotation.JsonValue;
+import dev.kindling.io.format.Names;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -58,6 +59,7 @@ public final class CsvRow implements Serializable {
   }
 
   /** Returns a new map of the cells by column, in the file's order. */
+  @JsonValue
   public Map<String, String> toMap() {
     Map<String, String> cells = new LinkedHashMap<>();
     for (int i = 0; i < columns.length; i++) {

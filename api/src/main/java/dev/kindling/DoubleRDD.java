@@ -2,8 +2,8 @@ package dev.kindling;
 
 import dev.kindling.core.StatCounter;
 import dev.kindling.core.Tuple2;
-import dev.kindling.keys.NaturalOrder;
-import dev.kindling.lineage.Dataset;
+import dev.kindling.lineage.RddVertex;
+import dev.kindling.objects.keys.NaturalOrder;
 import dev.kindling.operator.Histograms;
 import java.util.Arrays;
 
@@ -11,13 +11,13 @@ import java.util.Arrays;
 public final class DoubleRDD extends RDDLike<Double, DoubleRDD> {
   private static final long serialVersionUID = 1;
 
-  DoubleRDD(KindlingContext context, Dataset<Double> dataset) {
-    super(context, dataset);
+  DoubleRDD(KindlingContext context, RddVertex<Double> vertex) {
+    super(context, vertex);
   }
 
   @Override
-  DoubleRDD same(Dataset<Double> dataset) {
-    return new DoubleRDD(context(), dataset);
+  DoubleRDD same(RddVertex<Double> vertex) {
+    return new DoubleRDD(context(), vertex);
   }
 
   /** Returns count, sum, mean, variance and extremes, from one job. */
@@ -81,7 +81,7 @@ public final class DoubleRDD extends RDDLike<Double, DoubleRDD> {
    * @throws UnsupportedOperationException if there are no numbers, or one is NaN or infinite
    */
   public Tuple2<double[], long[]> histogram(int bucketCount) {
-    return Histograms.even(call(), dataset(), stats(), bucketCount);
+    return Histograms.even(call(), vertex(), stats(), bucketCount);
   }
 
   /**
@@ -89,7 +89,7 @@ public final class DoubleRDD extends RDDLike<Double, DoubleRDD> {
    * upper edge too. NaN and numbers outside the edges are not counted.
    */
   public long[] histogram(double[] buckets) {
-    return Histograms.of(call(), dataset(), buckets);
+    return Histograms.of(call(), vertex(), buckets);
   }
 
   /**

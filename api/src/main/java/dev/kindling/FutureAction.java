@@ -1,6 +1,6 @@
 package dev.kindling;
 
-import dev.kindling.driver.Background;
+import dev.kindling.driver.BackgroundAction;
 import dev.kindling.driver.Driver;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The result of an action that runs in the background. Cancelling it stops the action's tasks. */
 public final class FutureAction<T extends @Nullable Object> extends CompletableFuture<T> {
-  private final Background<T> background = new Background<>(this);
+  private final BackgroundAction<T> background = new BackgroundAction<>(this);
 
   FutureAction(Driver driver, Callable<T> action) {
     driver.inBackground(background, action);

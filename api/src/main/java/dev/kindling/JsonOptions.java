@@ -3,8 +3,8 @@ package dev.kindling;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindling.core.LongAccumulator;
-import dev.kindling.format.JsonReader;
-import dev.kindling.io.Decoding;
+import dev.kindling.io.format.JsonReader;
+import dev.kindling.io.text.Decoding;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 

@@ -78,8 +78,7 @@ public final class KindlingConf implements Serializable {
   }
 
   /**
-   * Sets the jars that workers load the program's classes from, and returns this. Nulls are
-   * skipped.
+   * Sets the jars that nodes load the program's classes from, and returns this. Nulls are skipped.
    */
   public KindlingConf setJars(@Nullable String[] jars) {
     return set(

@@ -13,19 +13,19 @@ import dev.kindling.core.LongAccumulator;
 import dev.kindling.core.Optional;
 import dev.kindling.core.Source;
 import dev.kindling.core.Tuple2;
-import dev.kindling.driver.Activities;
+import dev.kindling.driver.ApiCall;
 import dev.kindling.driver.Driver;
-import dev.kindling.format.CsvFiles;
-import dev.kindling.format.RowType;
-import dev.kindling.io.Checkpoints;
+import dev.kindling.driver.JobGroups;
 import dev.kindling.io.Connector;
-import dev.kindling.io.FileSources;
-import dev.kindling.io.ObjectFiles;
+import dev.kindling.io.format.CsvFiles;
+import dev.kindling.io.format.RowType;
+import dev.kindling.io.stored.Checkpoints;
+import dev.kindling.io.stored.ObjectFiles;
+import dev.kindling.io.text.FileSources;
 import dev.kindling.lineage.CallSite;
-import dev.kindling.lineage.Dataset;
-import dev.kindling.operator.Call;
-import dev.kindling.operator.Combining;
+import dev.kindling.lineage.RddVertex;
 import dev.kindling.operator.Drivers;
+import dev.kindling.operator.PartitionLayouts;
 import dev.kindling.operator.Sources;
 import dev.kindling.settings.Setting;
 import dev.kindling.util.Casts;
@@ -78,7 +78,7 @@ public final class KindlingContext implements Closeable {
   /**
    * Starts a context whose actors live in the host's system, local or clustered. It changes none of
    * that system's settings, blocks none of its dispatchers, and leaves it running when closed. With
-   * a master that is not local, the actors that talk to the workers need a system of their own, and
+   * a master that is not local, the actors that talk to the nodes need a system of their own, and
    * get one.
    */
   public KindlingContext(KindlingConf conf, ActorSystem<?> host) {
@@ -104,8 +104,8 @@ public final class KindlingContext implements Closeable {
   }
 
   /** Describes the call into the API that is now on this thread's stack. */
-  Call call() {
-    return new Call(
+  ApiCall call() {
+    return new ApiCall(
         driver,
         CallSite.capture(
             type ->
@@ -316,17 +316,17 @@ public final class KindlingContext implements Closeable {
     return new DoubleRDD(this, unite(Arrays.asList(rdds)));
   }
 
-  <T> Dataset<T> unite(List<? extends RDDActions<T>> rdds) {
-    return Combining.union(call(), rdds.stream().map(this::own).toList());
+  <T> RddVertex<T> unite(List<? extends RDDActions<T>> rdds) {
+    return PartitionLayouts.union(call(), rdds.stream().map(this::own).toList());
   }
 
   /** Returns an RDD's data set, if it is one of this context's. */
-  <T> Dataset<T> own(RDDActions<T> rdd) {
+  <T> RddVertex<T> own(RDDActions<T> rdd) {
     if (rdd.context() != this) {
       throw new IllegalArgumentException(
           rdd + " belongs to another context. RDDs can be combined only within one.");
     }
-    return rdd.dataset();
+    return rdd.vertex();
   }
 
   /** Shares a value with all tasks. Nobody may change it afterwards. */
@@ -403,7 +403,7 @@ public final class KindlingContext implements Closeable {
     driver
         .resources()
         .persisted()
-        .forEach(dataset -> all.put(dataset.id().value(), new RDD<>(this, dataset)));
+        .forEach(vertex -> all.put(vertex.id().value(), new RDD<>(this, vertex)));
     return all;
   }
 
@@ -412,22 +412,22 @@ public final class KindlingContext implements Closeable {
    * can read it.
    */
   public void setLocalProperty(String key, @Nullable String value) {
-    driver.activities().setProperty(key, value);
+    driver.jobGroups().setProperty(key, value);
   }
 
   /** Returns a local property of this thread, or null. */
   public @Nullable String getLocalProperty(String key) {
-    return driver.activities().properties().get(key);
+    return driver.jobGroups().properties().get(key);
   }
 
   /** Describes this thread's next jobs, or stops doing so if null. */
   public void setJobDescription(@Nullable String description) {
-    setLocalProperty(Activities.DESCRIPTION, description);
+    setLocalProperty(JobGroups.DESCRIPTION, description);
   }
 
   /** Puts this thread's next jobs in a group, which another thread can cancel. */
   public void setJobGroup(String groupId, @Nullable String description) {
-    setLocalProperty(Activities.GROUP, groupId);
+    setLocalProperty(JobGroups.GROUP, groupId);
     setJobDescription(description);
   }
 
@@ -438,27 +438,27 @@ public final class KindlingContext implements Closeable {
 
   /** Takes this thread's next jobs out of their group. */
   public void clearJobGroup() {
-    setLocalProperty(Activities.GROUP, null);
+    setLocalProperty(JobGroups.GROUP, null);
     setJobDescription(null);
   }
 
   /** Cancels a group's running jobs. Their actions throw a {@link KindlingException}. */
   public void cancelJobGroup(String groupId) {
     driver
-        .activities()
+        .jobGroups()
         .cancelGroup(groupId, "The job was cancelled with its group " + groupId + ".");
   }
 
   /** As {@link #cancelJobGroup(String)}, with a reason for the exception's message. */
   public void cancelJobGroup(String groupId, String reason) {
     driver
-        .activities()
+        .jobGroups()
         .cancelGroup(groupId, "The job was cancelled with its group " + groupId + ": " + reason);
   }
 
   /** Cancels every running job. */
   public void cancelAllJobs() {
-    driver.activities().cancelAll("The job was cancelled with all others.");
+    driver.jobGroups().cancelAll("The job was cancelled with all others.");
   }
 
   /**
@@ -536,9 +536,7 @@ public final class KindlingContext implements Closeable {
     close();
   }
 
-  /**
-   * Cancels running jobs, ends the context's threads and workers, and deletes its scratch files.
-   */
+  /** Cancels running jobs, ends the context's threads and nodes, and deletes its scratch files. */
   @Override
   public void close() {
     release();

@@ -5,18 +5,18 @@ import dev.kindling.core.Partitioner;
 import dev.kindling.core.Tuple2;
 import dev.kindling.core.Tuple3;
 import dev.kindling.core.Tuple4;
+import dev.kindling.driver.ApiCall;
 import dev.kindling.function.FlatMapFunction;
 import dev.kindling.function.Function;
 import dev.kindling.function.Function2;
 import dev.kindling.fuse.Steps;
-import dev.kindling.keys.NaturalOrder;
-import dev.kindling.lineage.Dataset;
+import dev.kindling.lineage.RddVertex;
+import dev.kindling.objects.keys.NaturalOrder;
 import dev.kindling.operator.Actions;
-import dev.kindling.operator.Call;
 import dev.kindling.operator.DistinctCounter;
-import dev.kindling.operator.Keyed;
+import dev.kindling.operator.KeyedOperators;
 import dev.kindling.operator.Sampling;
-import dev.kindling.shuffle.Aggregator;
+import dev.kindling.shuffle.combine.Aggregator;
 import dev.kindling.util.Iterators;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -42,39 +42,39 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
     extends RDDLike<Tuple2<K, V>, PairRDD<K, V>> {
   private static final long serialVersionUID = 1;
 
-  PairRDD(KindlingContext context, Dataset<Tuple2<K, V>> dataset) {
-    super(context, dataset);
+  PairRDD(KindlingContext context, RddVertex<Tuple2<K, V>> vertex) {
+    super(context, vertex);
   }
 
   /** Returns an RDD of tuples as one of pairs. */
   public static <K extends @Nullable Object, V extends @Nullable Object> PairRDD<K, V> fromJavaRDD(
       RDD<Tuple2<K, V>> rdd) {
-    return new PairRDD<>(rdd.context(), rdd.dataset());
+    return new PairRDD<>(rdd.context(), rdd.vertex());
   }
 
   @Override
-  PairRDD<K, V> same(Dataset<Tuple2<K, V>> dataset) {
-    return pairs(dataset);
+  PairRDD<K, V> same(RddVertex<Tuple2<K, V>> vertex) {
+    return pairs(vertex);
   }
 
-  private List<Dataset<?>> with(PairRDD<?, ?>... others) {
-    List<Dataset<?>> inputs = new ArrayList<>(List.of(dataset()));
+  private List<RddVertex<?>> with(PairRDD<?, ?>... others) {
+    List<RddVertex<?>> inputs = new ArrayList<>(List.of(vertex()));
     Arrays.stream(others).forEach(other -> inputs.add(context().own(other)));
     return inputs;
   }
 
   private Partitioner chosen(PairRDD<?, ?>... others) {
-    return Keyed.defaultPartitioner(call(), with(others));
+    return KeyedOperators.defaultPartitioner(call(), with(others));
   }
 
   /** Gives the keys. */
   public RDD<K> keys() {
-    return plain(Keyed.keys(call(), dataset()));
+    return plain(KeyedOperators.keys(call(), vertex()));
   }
 
   /** Gives the values. */
   public RDD<V> values() {
-    return plain(Keyed.values(call(), dataset()));
+    return plain(KeyedOperators.values(call(), vertex()));
   }
 
   /** Applies a function to each value, and keeps the partitioner. */
@@ -94,7 +94,7 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
 
   /** Moves each pair to its key's partition, unless an equal partitioner has placed them. */
   public PairRDD<K, V> partitionBy(Partitioner partitioner) {
-    return same(Keyed.partitionBy(call(), dataset(), partitioner));
+    return same(KeyedOperators.partitionBy(call(), vertex(), partitioner));
   }
 
   /**
@@ -111,7 +111,7 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
 
   /** As {@link #reduceByKey(Function2)}, placed by a partitioner. */
   public PairRDD<K, V> reduceByKey(Partitioner partitioner, Function2<V, V, V> function) {
-    return pairs(Keyed.fold(call(), dataset(), Aggregator.reducing(function), partitioner));
+    return pairs(KeyedOperators.fold(call(), vertex(), Aggregator.reducing(function), partitioner));
   }
 
   /** As {@link #aggregateByKey(Object, Function2, Function2)}, with one function for both steps. */
@@ -149,7 +149,8 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
   public <U extends @Nullable Object> PairRDD<K, U> aggregateByKey(
       U zeroValue, Partitioner partitioner, Function2<U, V, U> seqOp, Function2<U, U, U> combOp) {
     return pairs(
-        Keyed.fold(call(), dataset(), Aggregator.from(zeroValue, seqOp, combOp), partitioner));
+        KeyedOperators.fold(
+            call(), vertex(), Aggregator.from(zeroValue, seqOp, combOp), partitioner));
   }
 
   /**
@@ -179,9 +180,9 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
       Function2<C, C, C> mergeCombiners,
       Partitioner partitioner) {
     return pairs(
-        Keyed.fold(
+        KeyedOperators.fold(
             call(),
-            dataset(),
+            vertex(),
             Aggregator.of(createCombiner, mergeValue, mergeCombiners),
             partitioner));
   }
@@ -223,7 +224,7 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
 
   /** As {@link #groupByKey()}, placed by a partitioner. */
   public PairRDD<K, Iterable<V>> groupByKey(Partitioner partitioner) {
-    return pairs(Keyed.group(call(), with(), partitioner));
+    return pairs(KeyedOperators.group(call(), with(), partitioner));
   }
 
   /** Pairs each value with each of another RDD's that has the same key. */
@@ -240,7 +241,8 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
   /** As {@link #join(PairRDD)}, placed by a partitioner. */
   public <W extends @Nullable Object> PairRDD<K, Tuple2<V, W>> join(
       PairRDD<K, W> other, Partitioner partitioner) {
-    return pairs(Keyed.join(call(), dataset(), context().own(other), partitioner, false, false));
+    return pairs(
+        KeyedOperators.join(call(), vertex(), context().own(other), partitioner, false, false));
   }
 
   /** As {@link #join(PairRDD)}, and keeps this RDD's pairs that have no partner. */
@@ -258,7 +260,8 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
   /** As {@link #leftOuterJoin(PairRDD)}, placed by a partitioner. */
   public <W extends @Nullable Object> PairRDD<K, Tuple2<V, Optional<W>>> leftOuterJoin(
       PairRDD<K, W> other, Partitioner partitioner) {
-    return pairs(Keyed.join(call(), dataset(), context().own(other), partitioner, true, false));
+    return pairs(
+        KeyedOperators.join(call(), vertex(), context().own(other), partitioner, true, false));
   }
 
   /** As {@link #join(PairRDD)}, and keeps the other RDD's pairs that have no partner. */
@@ -276,7 +279,8 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
   /** As {@link #rightOuterJoin(PairRDD)}, placed by a partitioner. */
   public <W extends @Nullable Object> PairRDD<K, Tuple2<Optional<V>, W>> rightOuterJoin(
       PairRDD<K, W> other, Partitioner partitioner) {
-    return pairs(Keyed.join(call(), dataset(), context().own(other), partitioner, false, true));
+    return pairs(
+        KeyedOperators.join(call(), vertex(), context().own(other), partitioner, false, true));
   }
 
   /** As {@link #join(PairRDD)}, and keeps the pairs of either RDD that have no partner. */
@@ -294,7 +298,8 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
   /** As {@link #fullOuterJoin(PairRDD)}, placed by a partitioner. */
   public <W extends @Nullable Object> PairRDD<K, Tuple2<Optional<V>, Optional<W>>> fullOuterJoin(
       PairRDD<K, W> other, Partitioner partitioner) {
-    return pairs(Keyed.join(call(), dataset(), context().own(other), partitioner, true, true));
+    return pairs(
+        KeyedOperators.join(call(), vertex(), context().own(other), partitioner, true, true));
   }
 
   /** Gathers each key's values from this RDD and from another. */
@@ -312,7 +317,7 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
   /** As {@link #cogroup(PairRDD)}, placed by a partitioner. */
   public <W extends @Nullable Object> PairRDD<K, Tuple2<Iterable<V>, Iterable<W>>> cogroup(
       PairRDD<K, W> other, Partitioner partitioner) {
-    return pairs(Keyed.group(call(), with(other), partitioner));
+    return pairs(KeyedOperators.group(call(), with(other), partitioner));
   }
 
   /** The same as {@link #cogroup(PairRDD)}. */
@@ -339,7 +344,7 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
   public <W1 extends @Nullable Object, W2 extends @Nullable Object>
       PairRDD<K, Tuple3<Iterable<V>, Iterable<W1>, Iterable<W2>>> cogroup(
           PairRDD<K, W1> other1, PairRDD<K, W2> other2, Partitioner partitioner) {
-    return pairs(Keyed.group(call(), with(other1, other2), partitioner));
+    return pairs(KeyedOperators.group(call(), with(other1, other2), partitioner));
   }
 
   /** The same as {@link #cogroup(PairRDD, PairRDD)}. */
@@ -370,7 +375,7 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
           PairRDD<K, W2> other2,
           PairRDD<K, W3> other3,
           Partitioner partitioner) {
-    return pairs(Keyed.group(call(), with(other1, other2, other3), partitioner));
+    return pairs(KeyedOperators.group(call(), with(other1, other2, other3), partitioner));
   }
 
   /** The same as {@link #cogroup(PairRDD, PairRDD, PairRDD)}. */
@@ -382,7 +387,7 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
 
   /** Keeps the pairs whose key another RDD does not have. */
   public <W extends @Nullable Object> PairRDD<K, V> subtractByKey(PairRDD<K, W> other) {
-    return subtractByKey(other, Keyed.ownPartitioner(dataset()));
+    return subtractByKey(other, KeyedOperators.ownPartitioner(vertex()));
   }
 
   /** As {@link #subtractByKey(PairRDD)}, into that many partitions. */
@@ -394,7 +399,7 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
   /** As {@link #subtractByKey(PairRDD)}, placed by a partitioner. */
   public <W extends @Nullable Object> PairRDD<K, V> subtractByKey(
       PairRDD<K, W> other, Partitioner partitioner) {
-    return same(Keyed.subtractByKey(call(), dataset(), context().own(other), partitioner));
+    return same(KeyedOperators.subtractByKey(call(), vertex(), context().own(other), partitioner));
   }
 
   /** Sorts by key in natural order: nulls first, and tuples, lists and arrays by their elements. */
@@ -427,13 +432,13 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
    * a job to sample the keys.
    */
   public PairRDD<K, V> sortByKey(Comparator<K> comparator, boolean ascending, int numPartitions) {
-    Call call = call();
+    ApiCall call = call();
     Comparator<K> order = NaturalOrder.directed(comparator, ascending);
     return same(
-        Keyed.sort(
+        KeyedOperators.sort(
             call,
-            dataset(),
-            new RangePartitioner<>(call, call.partitions(numPartitions), dataset(), order),
+            vertex(),
+            new RangePartitioner<>(call, call.partitions(numPartitions), vertex(), order),
             order));
   }
 
@@ -449,7 +454,8 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
   public PairRDD<K, V> repartitionAndSortWithinPartitions(
       Partitioner partitioner, Comparator<K> comparator) {
     return same(
-        Keyed.sort(call(), dataset(), partitioner, NaturalOrder.directed(comparator, true)));
+        KeyedOperators.sort(
+            call(), vertex(), partitioner, NaturalOrder.directed(comparator, true)));
   }
 
   /** Keeps the pairs whose key lies in a range, both ends included, in natural order. */
@@ -470,7 +476,7 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
 
   /** As {@link #sampleByKey(boolean, Map)}; the same seed gives the same sample. */
   public PairRDD<K, V> sampleByKey(boolean withReplacement, Map<K, Double> fractions, long seed) {
-    return same(Sampling.byKey(call(), dataset(), withReplacement, fractions, seed));
+    return same(Sampling.byKey(call(), vertex(), withReplacement, fractions, seed));
   }
 
   /**
@@ -484,26 +490,26 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
   /** As {@link #sampleByKeyExact(boolean, Map)}; the same seed gives the same sample. */
   public PairRDD<K, V> sampleByKeyExact(
       boolean withReplacement, Map<K, Double> fractions, long seed) {
-    return same(Sampling.byKeyExactly(call(), dataset(), withReplacement, fractions, seed));
+    return same(Sampling.byKeyExactly(call(), vertex(), withReplacement, fractions, seed));
   }
 
   /** Returns the pairs as a map, in which the last value of a key stands. */
   public Map<K, V> collectAsMap() {
-    return Actions.toMap(call(), dataset());
+    return Actions.toMap(call(), vertex());
   }
 
   /** Returns how many pairs each key has. */
   public Map<K, Long> countByKey() {
-    return Actions.countByKey(call(), dataset());
+    return Actions.countByKey(call(), vertex());
   }
 
   /** Returns the result of {@link #reduceByKey(Function2)} as a map. */
   public Map<K, V> reduceByKeyLocally(Function2<V, V, V> function) {
-    return Actions.foldToMap(call(), dataset(), Aggregator.reducing(function));
+    return Actions.foldToMap(call(), vertex(), Aggregator.reducing(function));
   }
 
   /** Returns a key's values. If the pairs are placed, it reads only that key's partition. */
   public List<V> lookup(K key) {
-    return Actions.lookup(call(), dataset(), key);
+    return Actions.lookup(call(), vertex(), key);
   }
 }

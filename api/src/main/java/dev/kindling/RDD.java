@@ -1,7 +1,7 @@
 package dev.kindling;
 
 import dev.kindling.function.Function;
-import dev.kindling.lineage.Dataset;
+import dev.kindling.lineage.RddVertex;
 import dev.kindling.operator.Sampling;
 import dev.kindling.util.Casts;
 import java.util.concurrent.ThreadLocalRandom;
@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
 public final class RDD<T extends @Nullable Object> extends RDDLike<T, RDD<T>> {
   private static final long serialVersionUID = 1;
 
-  RDD(KindlingContext context, Dataset<T> dataset) {
-    super(context, dataset);
+  RDD(KindlingContext context, RddVertex<T> vertex) {
+    super(context, vertex);
   }
 
   @Override
-  RDD<T> same(Dataset<T> dataset) {
-    return plain(dataset);
+  RDD<T> same(RddVertex<T> vertex) {
+    return plain(vertex);
   }
 
   /** Returns this RDD, for programs that convert one kind to another. */
@@ -48,7 +48,7 @@ public final class RDD<T extends @Nullable Object> extends RDDLike<T, RDD<T>> {
   /** As {@link #randomSplit(double[])}; the same seed gives the same split. */
   public RDD<T>[] randomSplit(double[] weights, long seed) {
     return Casts.to(
-        Sampling.split(call(), dataset(), weights, seed).stream()
+        Sampling.split(call(), vertex(), weights, seed).stream()
             .map(this::same)
             .toArray(RDD<?>[]::new));
   }

@@ -7,23 +7,23 @@ import dev.kindling.core.Partition;
 import dev.kindling.core.Partitioner;
 import dev.kindling.core.StorageLevel;
 import dev.kindling.core.Tuple2;
-import dev.kindling.format.CsvWriter;
-import dev.kindling.format.JsonWriter;
+import dev.kindling.driver.ApiCall;
 import dev.kindling.function.Function;
 import dev.kindling.function.Function2;
 import dev.kindling.function.VoidFunction;
 import dev.kindling.io.CompressedFiles;
-import dev.kindling.io.ObjectFiles;
 import dev.kindling.io.Saving;
 import dev.kindling.io.Staging;
-import dev.kindling.keys.NaturalOrder;
-import dev.kindling.lineage.Dataset;
+import dev.kindling.io.format.CsvWriter;
+import dev.kindling.io.format.JsonWriter;
+import dev.kindling.io.stored.ObjectFiles;
 import dev.kindling.lineage.Dependency;
+import dev.kindling.lineage.RddVertex;
+import dev.kindling.objects.keys.NaturalOrder;
 import dev.kindling.operator.Actions;
-import dev.kindling.operator.Call;
-import dev.kindling.operator.Chunks;
-import dev.kindling.operator.Description;
+import dev.kindling.operator.ChunkedIterator;
 import dev.kindling.operator.DistinctCounter;
+import dev.kindling.operator.LineageText;
 import dev.kindling.operator.Sampling;
 import dev.kindling.operator.Streaming;
 import dev.kindling.util.Casts;
@@ -51,11 +51,11 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
   private static final long serialVersionUID = 1;
 
   private final transient @Nullable KindlingContext context;
-  private final transient @Nullable Dataset<T> dataset;
+  private final transient @Nullable RddVertex<T> vertex;
 
-  RDDActions(KindlingContext context, Dataset<T> dataset) {
+  RDDActions(KindlingContext context, RddVertex<T> vertex) {
     this.context = context;
-    this.dataset = dataset;
+    this.vertex = vertex;
   }
 
   private static <V> V onDriver(@Nullable V value) {
@@ -67,11 +67,11 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
     return value;
   }
 
-  final Dataset<T> dataset() {
-    return onDriver(dataset);
+  final RddVertex<T> vertex() {
+    return onDriver(vertex);
   }
 
-  final Call call() {
+  final ApiCall call() {
     return context().call();
   }
 
@@ -82,17 +82,17 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
 
   /** Returns a number that no other RDD of its context has. */
   public int id() {
-    return dataset().id().value();
+    return vertex().id().value();
   }
 
   /** Returns its name, or null if it has none. */
   public @Nullable String name() {
-    return dataset().name();
+    return vertex().name();
   }
 
   /** Returns the number of partitions. It may list files, but runs no job. */
   public int getNumPartitions() {
-    return dataset().partitionCount();
+    return vertex().partitionCount();
   }
 
   private record NumberedPartition(int index) implements Partition {}
@@ -106,12 +106,12 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
 
   /** Returns the partitioner by which its keys are placed, if they are. */
   public Optional<Partitioner> partitioner() {
-    return Optional.ofNullable(dataset().partitioner());
+    return Optional.ofNullable(vertex().partitioner());
   }
 
   /** Returns the RDDs it is computed from: none for a source or a checkpoint. */
   public List<RDDDependency> dependencies() {
-    return dataset().recipe().dependencies().stream()
+    return vertex().recipe().dependencies().stream()
         .map(
             on ->
                 new RDDDependency(
@@ -121,39 +121,39 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
 
   /** Returns the level at which it is persisted, or {@code NONE}. */
   public StorageLevel getStorageLevel() {
-    return dataset().recipe().level();
+    return vertex().recipe().level();
   }
 
   /** Returns whether a checkpoint has replaced its lineage. */
   public boolean isCheckpointed() {
-    return dataset().isCheckpointed();
+    return vertex().isCheckpointed();
   }
 
   /**
    * Returns the folder of its checkpoint, once that is complete. {@code objectFile} can read it.
    */
   public Optional<String> getCheckpointFile() {
-    return Optional.ofNullable(dataset().checkpointFile());
+    return Optional.ofNullable(vertex().checkpointFile());
   }
 
   /** Draws its lineage: stages, call sites, cached sizes and checkpoints. */
   public String toDebugString() {
-    return Description.of(dataset(), context().driver().resources());
+    return LineageText.of(vertex(), context().driver().resources());
   }
 
   @Override
   public String toString() {
-    return dataset == null ? "RDD" : Description.name(dataset);
+    return vertex == null ? "RDD" : LineageText.name(vertex);
   }
 
   /** Returns all the elements, in order. */
   public List<T> collect() {
-    return call().gather(dataset(), null, new Actions.Collect<>());
+    return call().gather(vertex(), null, new Actions.Collect<>());
   }
 
   /** Returns the elements of some partitions, a list for each. */
   public List<T>[] collectPartitions(int[] partitionIds) {
-    return Casts.to(Actions.collectEach(call(), dataset(), partitionIds).toArray(List<?>[]::new));
+    return Casts.to(Actions.collectEach(call(), vertex(), partitionIds).toArray(List<?>[]::new));
   }
 
   /**
@@ -161,7 +161,7 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
    * few megabytes.
    */
   public Iterator<T> toLocalIterator() {
-    return new Chunks<>(call(), dataset()).iterator();
+    return new ChunkedIterator<>(call(), vertex()).iterator();
   }
 
   /**
@@ -170,17 +170,17 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
    * cancels the job.
    */
   public akka.stream.javadsl.Source<T, NotUsed> toSource() {
-    return Streaming.source(call(), dataset());
+    return Streaming.source(call(), vertex());
   }
 
   /** Returns the number of elements. */
   public long count() {
-    return Actions.count(call(), dataset());
+    return Actions.count(call(), vertex());
   }
 
   /** Returns whether there are no elements. */
   public boolean isEmpty() {
-    return Actions.take(call(), call().map(dataset(), element -> true), 1).isEmpty();
+    return Actions.take(call(), call().map(vertex(), element -> true), 1).isEmpty();
   }
 
   /**
@@ -189,12 +189,12 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
    * @throws UnsupportedOperationException if there is none
    */
   public T first() {
-    return Actions.first(call(), dataset());
+    return Actions.first(call(), vertex());
   }
 
   /** Returns the first elements, computing little more than it needs. */
   public List<T> take(int num) {
-    return Actions.take(call(), dataset(), num);
+    return Actions.take(call(), vertex(), num);
   }
 
   /** Returns the least elements in natural order, least first. */
@@ -204,7 +204,7 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
 
   /** Returns the least elements, least first. */
   public List<T> takeOrdered(int num, Comparator<T> comparator) {
-    return Actions.least(call(), dataset(), num, comparator);
+    return Actions.least(call(), vertex(), num, comparator);
   }
 
   /** Returns the greatest elements in natural order, greatest first. */
@@ -227,7 +227,7 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
 
   /** As {@link #takeSample(boolean, int)}; the same seed gives the same sample. */
   public List<T> takeSample(boolean withReplacement, int num, long seed) {
-    return Sampling.take(call(), dataset(), withReplacement, num, seed);
+    return Sampling.take(call(), vertex(), withReplacement, num, seed);
   }
 
   /** Returns the first of the least elements. */
@@ -246,7 +246,7 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
    * @throws UnsupportedOperationException if there are none
    */
   public T reduce(Function2<T, T, T> function) {
-    return Actions.reduce(call(), dataset(), function);
+    return Actions.reduce(call(), vertex(), function);
   }
 
   /** As {@link #aggregate}, with one function for both steps. */
@@ -261,7 +261,7 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
    */
   public <U extends @Nullable Object> U aggregate(
       U zeroValue, Function2<U, T, U> seqOp, Function2<U, U, U> combOp) {
-    return Actions.aggregate(call(), dataset(), zeroValue, seqOp, combOp);
+    return Actions.aggregate(call(), vertex(), zeroValue, seqOp, combOp);
   }
 
   /** As {@link #reduce}, in a tree of two levels. */
@@ -273,7 +273,7 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
    * As {@link #reduce}, but merges on the executors in a tree, so that the driver gets few results.
    */
   public T treeReduce(Function2<T, T, T> function, int depth) {
-    return Actions.treeReduce(call(), dataset(), function, depth);
+    return Actions.treeReduce(call(), vertex(), function, depth);
   }
 
   /** As {@link #aggregate}, in a tree of two levels. */
@@ -302,13 +302,13 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
       int depth,
       boolean finalAggregateOnExecutor) {
     return Actions.treeAggregate(
-        call(), dataset(), zeroValue, seqOp, combOp, depth, finalAggregateOnExecutor);
+        call(), vertex(), zeroValue, seqOp, combOp, depth, finalAggregateOnExecutor);
   }
 
   /** Returns how often each element occurs. */
   public Map<T, Long> countByValue() {
-    Call call = call();
-    return Actions.countByKey(call, call.map(dataset(), element -> new Tuple2<>(element, true)));
+    ApiCall call = call();
+    return Actions.countByKey(call, call.map(vertex(), element -> new Tuple2<>(element, true)));
   }
 
   /** Estimates the number of distinct elements, with about this relative standard deviation. */
@@ -319,45 +319,45 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
 
   /** Calls a function on each element, in the tasks. */
   public void foreach(VoidFunction<T> function) {
-    Actions.forEach(call(), dataset(), function);
+    Actions.forEach(call(), vertex(), function);
   }
 
   /** Calls a function on each partition, in the tasks. */
   public void foreachPartition(VoidFunction<Iterator<T>> function) {
-    Actions.forEachPartition(call(), dataset(), function);
+    Actions.forEachPartition(call(), vertex(), function);
   }
 
   /** Runs {@link #collect} in the background. */
   public FutureAction<List<T>> collectAsync() {
-    return async(call -> call.gather(dataset(), null, new Actions.Collect<>()));
+    return async(call -> call.gather(vertex(), null, new Actions.Collect<>()));
   }
 
   /** Runs {@link #count} in the background. */
   public FutureAction<Long> countAsync() {
-    return async(call -> Actions.count(call, dataset()));
+    return async(call -> Actions.count(call, vertex()));
   }
 
   /** Runs {@link #take} in the background. */
   public FutureAction<List<T>> takeAsync(int num) {
-    return async(call -> Actions.take(call, dataset(), num));
+    return async(call -> Actions.take(call, vertex(), num));
   }
 
   /** Runs {@link #foreach} in the background. */
   public FutureAction<@Nullable Void> foreachAsync(VoidFunction<T> function) {
-    return asyncEffect(call -> Actions.forEach(call, dataset(), function));
+    return asyncEffect(call -> Actions.forEach(call, vertex(), function));
   }
 
   /** Runs {@link #foreachPartition} in the background. */
   public FutureAction<@Nullable Void> foreachPartitionAsync(VoidFunction<Iterator<T>> function) {
-    return asyncEffect(call -> Actions.forEachPartition(call, dataset(), function));
+    return asyncEffect(call -> Actions.forEachPartition(call, vertex(), function));
   }
 
-  private <R> FutureAction<R> async(Function<Call, R> action) {
-    Call call = call();
+  private <R> FutureAction<R> async(Function<ApiCall, R> action) {
+    ApiCall call = call();
     return new FutureAction<>(call.driver(), () -> action.call(call));
   }
 
-  private FutureAction<@Nullable Void> asyncEffect(Consumer<Call> action) {
+  private FutureAction<@Nullable Void> asyncEffect(Consumer<ApiCall> action) {
     return async(
         call -> {
           action.accept(call);
@@ -408,7 +408,11 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
   }
 
   private void save(String path, Staging.PartWriter<T> writer, Compression compression) {
-    Saving.save(call(), dataset(), path, CompressedFiles.packing(writer, compression));
+    Saving.save(
+        call(),
+        vertex(),
+        path,
+        CompressedFiles.packing(writer, CompressedFiles.Packing.valueOf(compression.name())));
   }
 
   /**
@@ -416,6 +420,6 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
    * as objects.
    */
   public void saveAsObjectFile(String path) {
-    Saving.save(call(), dataset(), path, new ObjectFiles.Writer<>());
+    Saving.save(call(), vertex(), path, new ObjectFiles.Writer<>());
   }
 }

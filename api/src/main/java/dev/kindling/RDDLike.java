@@ -15,11 +15,11 @@ import dev.kindling.function.PairFlatMapFunction;
 import dev.kindling.function.PairFunction;
 import dev.kindling.fuse.Steps;
 import dev.kindling.lineage.Checkpoint;
-import dev.kindling.lineage.Dataset;
 import dev.kindling.lineage.Operator;
-import dev.kindling.operator.Combining;
-import dev.kindling.operator.Keyed;
+import dev.kindling.lineage.RddVertex;
+import dev.kindling.operator.KeyedOperators;
 import dev.kindling.operator.LocalCheckpoint;
+import dev.kindling.operator.PartitionLayouts;
 import dev.kindling.operator.Partitions;
 import dev.kindling.operator.Pipe;
 import dev.kindling.operator.Sampling;
@@ -42,37 +42,37 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
   private static final long serialVersionUID = 1;
   private static final int PIPE_BUFFER = 8192;
 
-  RDDLike(KindlingContext context, Dataset<T> dataset) {
-    super(context, dataset);
+  RDDLike(KindlingContext context, RddVertex<T> vertex) {
+    super(context, vertex);
   }
 
   /** Wraps a data set as this kind of RDD. */
-  abstract R same(Dataset<T> dataset);
+  abstract R same(RddVertex<T> vertex);
 
   private R itself() {
     return Casts.to(this);
   }
 
-  final <U> RDD<U> plain(Dataset<U> dataset) {
-    return new RDD<>(context(), dataset);
+  final <U> RDD<U> plain(RddVertex<U> vertex) {
+    return new RDD<>(context(), vertex);
   }
 
-  final <K, V> PairRDD<K, V> pairs(Dataset<Tuple2<K, V>> dataset) {
-    return new PairRDD<>(context(), dataset);
+  final <K, V> PairRDD<K, V> pairs(RddVertex<Tuple2<K, V>> vertex) {
+    return new PairRDD<>(context(), vertex);
   }
 
-  final <U> Dataset<U> then(Operator<U> operator, boolean keepsPartitioner) {
-    return call().narrow(dataset(), operator, keepsPartitioner);
+  final <U> RddVertex<U> then(Operator<U> operator, boolean keepsPartitioner) {
+    return call().narrow(vertex(), operator, keepsPartitioner);
   }
 
   /** Returns the same data as a plain RDD. */
   public RDD<T> rdd() {
-    return plain(dataset());
+    return plain(vertex());
   }
 
   /** Names it, for {@link #toDebugString}, and returns it. */
   public R setName(@Nullable String name) {
-    dataset().setName(name);
+    vertex().setName(name);
     return itself();
   }
 
@@ -88,12 +88,12 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
    * @throws UnsupportedOperationException if it is persisted at another level
    */
   public R persist(StorageLevel level) {
-    Dataset<T> dataset = dataset();
-    synchronized (dataset) {
+    RddVertex<T> vertex = vertex();
+    synchronized (vertex) {
       StorageLevel before = getStorageLevel();
       boolean local =
-          dataset.recipe().checkpoint() instanceof LocalCheckpoint<?>
-              || (isCheckpointed() && dataset.checkpointFile() == null);
+          vertex.recipe().checkpoint() instanceof LocalCheckpoint<?>
+              || (isCheckpointed() && vertex.checkpointFile() == null);
       if (before.isValid() && !before.equals(level) && !local) {
         throw new UnsupportedOperationException(
             "Cannot change the storage level of "
@@ -108,7 +108,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
         context()
             .driver()
             .resources()
-            .persist(dataset, local ? LocalCheckpoint.withDisk(level) : level);
+            .persist(vertex, local ? LocalCheckpoint.withDisk(level) : level);
       }
     }
     return itself();
@@ -121,10 +121,10 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
 
   /** Frees what was persisted, waits for that if {@code blocking}, and returns this RDD. */
   public R unpersist(boolean blocking) {
-    if (dataset().recipe().checkpoint() instanceof LocalCheckpoint<?>) {
-      dataset().setCheckpoint(null);
+    if (vertex().recipe().checkpoint() instanceof LocalCheckpoint<?>) {
+      vertex().setCheckpoint(null);
     }
-    context().driver().resources().unpersist(dataset(), blocking);
+    context().driver().resources().unpersist(vertex(), blocking);
     return itself();
   }
 
@@ -133,12 +133,12 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
    * it. The files then replace its lineage.
    */
   public void checkpoint() {
-    Dataset<T> dataset = dataset();
-    synchronized (dataset) {
-      Checkpoint<T> pending = dataset.recipe().checkpoint();
-      if (dataset.checkpointFile() == null && (pending == null || pending.location() == null)) {
-        dataset.setCheckpoint(context().checkpoints().begin(dataset));
-        context().driver().resources().keep(dataset);
+    RddVertex<T> vertex = vertex();
+    synchronized (vertex) {
+      Checkpoint<T> pending = vertex.recipe().checkpoint();
+      if (vertex.checkpointFile() == null && (pending == null || pending.location() == null)) {
+        vertex.setCheckpoint(context().checkpoints().begin(vertex));
+        context().driver().resources().keep(vertex);
       }
     }
   }
@@ -148,10 +148,10 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
    * folder, and the data is lost if it is unpersisted or a node dies.
    */
   public R localCheckpoint() {
-    Dataset<T> dataset = dataset();
-    synchronized (dataset) {
-      if (!isCheckpointed() && dataset.recipe().checkpoint() == null) {
-        LocalCheckpoint.request(dataset, context().driver().resources());
+    RddVertex<T> vertex = vertex();
+    synchronized (vertex) {
+      if (!isCheckpointed() && vertex.recipe().checkpoint() == null) {
+        LocalCheckpoint.request(vertex, context().driver().resources());
       }
     }
     return itself();
@@ -159,7 +159,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
 
   /** Applies a function to each element. */
   public <U extends @Nullable Object> RDD<U> map(Function<T, U> function) {
-    return plain(call().map(dataset(), function));
+    return plain(call().map(vertex(), function));
   }
 
   /** Turns each element into a pair. */
@@ -230,7 +230,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
       PairRDD<K2, V2> mapPartitionsToPair(
           PairFlatMapFunction<Iterator<T>, K2, V2> function, boolean preservesPartitioning) {
     return pairs(
-        this.<Tuple2<K2, V2>>mapPartitions(function::call, preservesPartitioning).dataset());
+        this.<Tuple2<K2, V2>>mapPartitions(function::call, preservesPartitioning).vertex());
   }
 
   /** As {@link #mapPartitions(FlatMapFunction)}, giving numbers. */
@@ -242,7 +242,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
   public DoubleRDD mapPartitionsToDouble(
       DoubleFlatMapFunction<Iterator<T>> function, boolean preservesPartitioning) {
     return new DoubleRDD(
-        context(), this.<Double>mapPartitions(function::call, preservesPartitioning).dataset());
+        context(), this.<Double>mapPartitions(function::call, preservesPartitioning).vertex());
   }
 
   /** Turns each partition into one list, which must fit in memory. */
@@ -260,7 +260,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
     return keyBy(function)
         .groupByKey(
             new HashPartitioner(
-                Keyed.defaultPartitioner(call(), List.of(dataset())).numPartitions()));
+                KeyedOperators.defaultPartitioner(call(), List.of(vertex())).numPartitions()));
   }
 
   /** As {@link #groupBy(Function)}, into that many partitions. */
@@ -271,12 +271,12 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
 
   /** Keeps the first of each set of equal elements. */
   public R distinct() {
-    return same(Keyed.distinct(call(), dataset(), getNumPartitions()));
+    return same(KeyedOperators.distinct(call(), vertex(), getNumPartitions()));
   }
 
   /** As {@link #distinct()}, into that many partitions. */
   public R distinct(int numPartitions) {
-    return same(Keyed.distinct(call(), dataset(), call().partitions(numPartitions)));
+    return same(KeyedOperators.distinct(call(), vertex(), call().partitions(numPartitions)));
   }
 
   /** Joins neighbouring partitions, without a shuffle, until there are at most that many. */
@@ -286,7 +286,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
 
   /** As {@link #coalesce(int)}, or with {@code shuffle} as {@link #repartition}. */
   public R coalesce(int numPartitions, boolean shuffle) {
-    return same(Combining.coalesce(call(), dataset(), numPartitions, shuffle));
+    return same(PartitionLayouts.coalesce(call(), vertex(), numPartitions, shuffle));
   }
 
   /** Deals the elements out evenly to exactly that many partitions. */
@@ -301,7 +301,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
 
   /** As {@link #sample(boolean, double)}; the same seed gives the same sample. */
   public R sample(boolean withReplacement, double fraction, long seed) {
-    return same(Sampling.sample(call(), dataset(), withReplacement, fraction, seed));
+    return same(Sampling.sample(call(), vertex(), withReplacement, fraction, seed));
   }
 
   /** Gives the elements of this RDD and then those of another. */
@@ -311,12 +311,12 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
 
   /** Gives each element that both RDDs have, once. */
   public R intersection(R other) {
-    return same(Keyed.intersection(call(), dataset(), context().own(other)));
+    return same(KeyedOperators.intersection(call(), vertex(), context().own(other)));
   }
 
   /** Keeps the elements that another RDD does not have. */
   public R subtract(R other) {
-    return subtract(other, Keyed.ownPartitioner(dataset()));
+    return subtract(other, KeyedOperators.ownPartitioner(vertex()));
   }
 
   /** As {@link #subtract(RDDLike)}, into that many partitions. */
@@ -326,7 +326,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
 
   /** As {@link #subtract(RDDLike)}, placed by a partitioner. */
   public R subtract(R other, Partitioner partitioner) {
-    return same(Keyed.subtract(call(), dataset(), context().own(other), partitioner));
+    return same(KeyedOperators.subtract(call(), vertex(), context().own(other), partitioner));
   }
 
   final Partitioner hash(int partitions) {
@@ -335,7 +335,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
 
   /** Pairs each element with each of another RDD's. */
   public <U extends @Nullable Object> PairRDD<T, U> cartesian(RDDLike<U, ?> other) {
-    return pairs(Combining.cartesian(call(), dataset(), context().own(other)));
+    return pairs(PartitionLayouts.cartesian(call(), vertex(), context().own(other)));
   }
 
   /**
@@ -343,7 +343,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
    * each.
    */
   public <U extends @Nullable Object> PairRDD<T, U> zip(RDDLike<U, ?> other) {
-    return pairs(Combining.zip(call(), dataset(), context().own(other)));
+    return pairs(PartitionLayouts.zip(call(), vertex(), context().own(other)));
   }
 
   /**
@@ -351,7 +351,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
    */
   public <U extends @Nullable Object, V2 extends @Nullable Object> RDD<V2> zipPartitions(
       RDDLike<U, ?> other, FlatMapFunction2<Iterator<T>, Iterator<U>, V2> function) {
-    return plain(Combining.zipPartitions(call(), dataset(), context().own(other), function));
+    return plain(PartitionLayouts.zipPartitions(call(), vertex(), context().own(other), function));
   }
 
   /**
@@ -359,7 +359,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
    * partitions.
    */
   public PairRDD<T, Long> zipWithIndex() {
-    return pairs(Partitions.withIndex(call(), dataset()));
+    return pairs(Partitions.withIndex(call(), vertex()));
   }
 
   /**
@@ -367,7 +367,7 @@ public abstract class RDDLike<T extends @Nullable Object, R extends RDDLike<T, R
    * and so on.
    */
   public PairRDD<T, Long> zipWithUniqueId() {
-    return pairs(Partitions.withUniqueId(call(), dataset()));
+    return pairs(Partitions.withUniqueId(call(), vertex()));
   }
 
   /**

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kindling.core.Partitioner;
 import dev.kindling.core.Tuple2;
-import dev.kindling.keys.NaturalOrder;
-import dev.kindling.lineage.Dataset;
-import dev.kindling.operator.Call;
+import dev.kindling.driver.ApiCall;
+import dev.kindling.lineage.RddVertex;
+import dev.kindling.objects.keys.NaturalOrder;
 import dev.kindling.operator.RangeBounds;
 import dev.kindling.util.Casts;
 import java.io.IOException;
@@ -53,12 +53,12 @@ public final class RangePartitioner<K extends @Nullable Object> extends Partitio
     this(
         rdd.call(),
         rdd.call().partitions(partitions),
-        rdd.dataset(),
+        rdd.vertex(),
         NaturalOrder.directed(comparator, ascending));
   }
 
   RangePartitioner(
-      Call call, int partitions, Dataset<? extends Tuple2<K, ?>> pairs, Comparator<K> order) {
+      ApiCall call, int partitions, RddVertex<? extends Tuple2<K, ?>> pairs, Comparator<K> order) {
     this.partitions = partitions;
     this.order = order;
     this.sampler = () -> RangeBounds.of(call, pairs, partitions, order);

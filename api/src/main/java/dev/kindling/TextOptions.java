@@ -2,7 +2,7 @@ package dev.kindling;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kindling.io.Decoding;
+import dev.kindling.io.text.Decoding;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 

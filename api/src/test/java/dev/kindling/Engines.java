@@ -3,7 +3,7 @@ package dev.kindling;
 import static org.awaitility.Awaitility.await;
 
 import dev.kindling.core.Tuple2;
-import dev.kindling.driver.Embedded;
+import dev.kindling.driver.EmbeddedBackend;
 import dev.kindling.executor.Node;
 import dev.kindling.storage.BlockStore;
 import dev.kindling.util.Iterators;
@@ -32,7 +32,7 @@ final class Engines {
   }
 
   static Node node(KindlingContext context) {
-    return ((Embedded) context.driver().backend()).node();
+    return ((EmbeddedBackend) context.driver().backend()).node();
   }
 
   static BlockStore store(KindlingContext context) {

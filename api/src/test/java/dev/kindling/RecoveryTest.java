@@ -15,7 +15,7 @@ import dev.kindling.core.LongAccumulator;
 import dev.kindling.core.StorageLevels;
 import dev.kindling.core.TaskContext;
 import dev.kindling.executor.Executor;
-import dev.kindling.scheduler.Catalog;
+import dev.kindling.scheduler.LocationRegistry;
 import dev.kindling.storage.BlockId;
 import dev.kindling.storage.BlockManager;
 import dev.kindling.storage.StoreId;
@@ -47,9 +47,9 @@ class RecoveryTest {
     context.close();
   }
 
-  private static Catalog.Member member() {
-    eventually(() -> !context.driver().catalog().members().isEmpty());
-    return context.driver().catalog().members().iterator().next();
+  private static LocationRegistry.Member member() {
+    eventually(() -> !context.driver().registry().members().isEmpty());
+    return context.driver().registry().members().iterator().next();
   }
 
   private static void failBlockManager() {

@@ -1,6 +1,6 @@
 package dev.kindling;
 
-import dev.kindling.serial.Immutable;
+import dev.kindling.objects.serial.Immutable;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;

@@ -3,17 +3,18 @@ package dev.kindling.operator;
 import dev.kindling.core.HashPartitioner;
 import dev.kindling.core.Partitioner;
 import dev.kindling.core.Tuple2;
+import dev.kindling.driver.ApiCall;
 import dev.kindling.function.Function2;
 import dev.kindling.function.VoidFunction;
 import dev.kindling.fuse.Steps;
-import dev.kindling.keys.ByValue;
-import dev.kindling.keys.Keys;
 import dev.kindling.lineage.Action;
-import dev.kindling.lineage.Dataset;
 import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.Operator;
+import dev.kindling.lineage.RddVertex;
 import dev.kindling.lineage.Sink;
-import dev.kindling.shuffle.Aggregator;
+import dev.kindling.objects.keys.ByValue;
+import dev.kindling.objects.keys.Keys;
+import dev.kindling.shuffle.combine.Aggregator;
 import dev.kindling.util.Casts;
 import dev.kindling.util.Iterators;
 import java.util.ArrayList;
@@ -52,27 +53,27 @@ public final class Actions {
     }
   }
 
-  public static long count(Call call, Dataset<?> dataset) {
-    return call.gather(dataset, null, new Count()).stream().mapToLong(Long::longValue).sum();
+  public static long count(ApiCall call, RddVertex<?> vertex) {
+    return call.gather(vertex, null, new Count()).stream().mapToLong(Long::longValue).sum();
   }
 
-  public static <T> List<List<T>> collectEach(Call call, Dataset<T> dataset, int[] partitions) {
+  public static <T> List<List<T>> collectEach(ApiCall call, RddVertex<T> vertex, int[] partitions) {
     for (int partition : partitions) {
-      if (partition < 0 || partition >= dataset.partitionCount()) {
+      if (partition < 0 || partition >= vertex.partitionCount()) {
         throw new IllegalArgumentException(
             "There is no partition "
                 + partition
                 + " for "
                 + call.site()
                 + ": the RDD has "
-                + dataset.partitionCount()
+                + vertex.partitionCount()
                 + ".");
       }
     }
     List<List<T>> each = new ArrayList<>();
     call.driver()
         .run(
-            dataset,
+            vertex,
             partitions.clone(),
             new Collect<T>(),
             call.site(),
@@ -91,9 +92,9 @@ public final class Actions {
   }
 
   /** Tries one partition, and then ever more at once. */
-  public static <T> List<T> take(Call call, Dataset<T> dataset, int count) {
+  public static <T> List<T> take(ApiCall call, RddVertex<T> vertex, int count) {
     List<T> taken = new ArrayList<>();
-    for (int tried = 0; taken.size() < count && tried < dataset.partitionCount(); ) {
+    for (int tried = 0; taken.size() < count && tried < vertex.partitionCount(); ) {
       double needed =
           taken.isEmpty()
               ? Double.MAX_VALUE
@@ -101,26 +102,26 @@ public final class Actions {
       int end =
           (int)
               Math.min(
-                  dataset.partitionCount(),
+                  vertex.partitionCount(),
                   tried + Math.max(1, Math.min(needed, (double) TAKE_GROWTH * tried)));
       List<T> found =
           call.gather(
-              dataset, IntStream.range(tried, end).toArray(), new Take<T>(count - taken.size()));
+              vertex, IntStream.range(tried, end).toArray(), new Take<T>(count - taken.size()));
       taken.addAll(found.subList(0, Math.min(found.size(), count - taken.size())));
       tried = end;
     }
     return taken;
   }
 
-  public static <T> T first(Call call, Dataset<T> dataset) {
-    List<T> taken = take(call, dataset, 1);
+  public static <T> T first(ApiCall call, RddVertex<T> vertex) {
+    List<T> taken = take(call, vertex, 1);
     if (taken.isEmpty()) {
       throw empty(call);
     }
     return taken.get(0);
   }
 
-  private static UnsupportedOperationException empty(Call call) {
+  private static UnsupportedOperationException empty(ApiCall call) {
     return new UnsupportedOperationException(
         "The RDD of "
             + call.site()
@@ -148,25 +149,29 @@ public final class Actions {
     }
   }
 
-  public static <T> T reduce(Call call, Dataset<T> dataset, Function2<T, T, T> function) {
-    return merge(call, dataset, new Folded<>(false, null, function), new ArrayList<>(), function);
+  public static <T> T reduce(ApiCall call, RddVertex<T> vertex, Function2<T, T, T> function) {
+    return merge(call, vertex, new Folded<>(false, null, function), new ArrayList<>(), function);
   }
 
   /** The zero starts each partition, and then the merging of their results. */
   public static <T, U> U aggregate(
-      Call call, Dataset<T> dataset, U zero, Function2<U, T, U> add, Function2<U, U, U> merge) {
-    return merge(call, dataset, new Folded<>(true, zero, add), startingFrom(call, zero), merge);
+      ApiCall call, RddVertex<T> vertex, U zero, Function2<U, T, U> add, Function2<U, U, U> merge) {
+    return merge(call, vertex, new Folded<>(true, zero, add), startingFrom(call, zero), merge);
   }
 
-  private static <U> List<U> startingFrom(Call call, U zero) {
+  private static <U> List<U> startingFrom(ApiCall call, U zero) {
     return new ArrayList<>(Collections.singletonList(call.driver().codecs().copier(zero).get()));
   }
 
   /** The list is empty, or holds the running result. */
   private static <U> U merge(
-      Call call, Dataset<?> dataset, Action<U> action, List<U> running, Function2<U, U, U> merge) {
+      ApiCall call,
+      RddVertex<?> vertex,
+      Action<U> action,
+      List<U> running,
+      Function2<U, U, U> merge) {
     call.run(
-        dataset,
+        vertex,
         action,
         (task, results) -> {
           while (results.hasNext()) {
@@ -181,12 +186,12 @@ public final class Actions {
   }
 
   public static <T> T treeReduce(
-      Call call, Dataset<T> dataset, Function2<T, T, T> function, int depth) {
+      ApiCall call, RddVertex<T> vertex, Function2<T, T, T> function, int depth) {
     return reduce(
         call,
         narrowDown(
             call,
-            call.narrow(dataset, new Folded<>(false, null, function), false),
+            call.narrow(vertex, new Folded<>(false, null, function), false),
             function,
             depth,
             false),
@@ -194,16 +199,16 @@ public final class Actions {
   }
 
   public static <T, U> U treeAggregate(
-      Call call,
-      Dataset<T> dataset,
+      ApiCall call,
+      RddVertex<T> vertex,
       U zero,
       Function2<U, T, U> add,
       Function2<U, U, U> merge,
       int depth,
       boolean toOne) {
-    Dataset<U> partial =
+    RddVertex<U> partial =
         narrowDown(
-            call, call.narrow(dataset, new Folded<>(true, zero, add), false), merge, depth, toOne);
+            call, call.narrow(vertex, new Folded<>(true, zero, add), false), merge, depth, toOne);
     return merge(call, partial, new Collect<>(), startingFrom(call, zero), merge);
   }
 
@@ -211,16 +216,16 @@ public final class Actions {
    * Merges runs of neighbouring partitions on the executors, level by level, which keeps their
    * order.
    */
-  private static <U> Dataset<U> narrowDown(
-      Call call, Dataset<U> partial, Function2<U, U, U> merge, int depth, boolean toOne) {
+  private static <U> RddVertex<U> narrowDown(
+      ApiCall call, RddVertex<U> partial, Function2<U, U, U> merge, int depth, boolean toOne) {
     if (depth < 1) {
       throw new IllegalArgumentException(
           "The depth given to " + call.site() + " must be at least 1, not " + depth + ".");
     }
     int fanIn = Math.max(2, (int) Math.ceil(Math.pow(partial.partitionCount(), 1.0 / depth)));
-    Dataset<U> level = partial;
+    RddVertex<U> level = partial;
     while (level.partitionCount() > (toOne ? 1 : fanIn + 2)) {
-      Dataset<Tuple2<Integer, U>> keyed =
+      RddVertex<Tuple2<Integer, U>> keyed =
           call.narrow(
               level,
               new Partitions.MapWithIndex<U, Tuple2<Integer, U>>(
@@ -228,9 +233,9 @@ public final class Actions {
                       Iterators.map(values, value -> new Tuple2<>(index / fanIn, value))),
               false);
       level =
-          Keyed.values(
+          KeyedOperators.values(
               call,
-              Keyed.fold(
+              KeyedOperators.fold(
                   call,
                   keyed,
                   Aggregator.reducing(merge),
@@ -280,21 +285,22 @@ public final class Actions {
     }
   }
 
-  public static <T> List<T> least(Call call, Dataset<T> dataset, int count, Comparator<T> order) {
+  public static <T> List<T> least(
+      ApiCall call, RddVertex<T> vertex, int count, Comparator<T> order) {
     if (count <= 0) {
       return new ArrayList<>();
     }
     Least<T> least = new Least<>(count, order);
     call.run(
-        dataset,
+        vertex,
         new TakeLeast<>(count, order),
         (task, results) -> results.forEachRemaining(least::accept));
     return least.trim();
   }
 
-  public static <T> void forEach(Call call, Dataset<T> dataset, VoidFunction<T> function) {
+  public static <T> void forEach(ApiCall call, RddVertex<T> vertex, VoidFunction<T> function) {
     // As a step, so that it is fused with those before it.
-    count(call, call.narrow(dataset, new Steps.ForEach<>(function), false));
+    count(call, call.narrow(vertex, new Steps.ForEach<>(function), false));
   }
 
   private record ForEachPartition<T>(VoidFunction<Iterator<T>> function) implements Action<Object> {
@@ -305,12 +311,12 @@ public final class Actions {
   }
 
   public static <T> void forEachPartition(
-      Call call, Dataset<T> dataset, VoidFunction<Iterator<T>> function) {
-    call.gather(dataset, null, new ForEachPartition<>(function));
+      ApiCall call, RddVertex<T> vertex, VoidFunction<Iterator<T>> function) {
+    call.gather(vertex, null, new ForEachPartition<>(function));
   }
 
   /** Collects pairs into a map, in which the last value of a key stands. */
-  public static <K, V> Map<K, V> toMap(Call call, Dataset<Tuple2<K, V>> pairs) {
+  public static <K, V> Map<K, V> toMap(ApiCall call, RddVertex<Tuple2<K, V>> pairs) {
     Map<K, V> map = new LinkedHashMap<>();
     // The JDK's maps take equal arrays for different keys, so the first of them stands for the
     // rest.
@@ -333,11 +339,12 @@ public final class Actions {
   }
 
   public static <K, V, C> Map<K, C> foldToMap(
-      Call call, Dataset<Tuple2<K, V>> pairs, Aggregator<V, C> aggregator) {
-    return toMap(call, Keyed.fold(call, pairs, aggregator, Keyed.ownPartitioner(pairs)));
+      ApiCall call, RddVertex<Tuple2<K, V>> pairs, Aggregator<V, C> aggregator) {
+    return toMap(
+        call, KeyedOperators.fold(call, pairs, aggregator, KeyedOperators.ownPartitioner(pairs)));
   }
 
-  public static <K, V> Map<K, Long> countByKey(Call call, Dataset<Tuple2<K, V>> pairs) {
+  public static <K, V> Map<K, Long> countByKey(ApiCall call, RddVertex<Tuple2<K, V>> pairs) {
     return foldToMap(
         call,
         call.narrow(pairs, new Steps.MapValues<K, V, Long>(value -> 1L), true),
@@ -345,10 +352,10 @@ public final class Actions {
   }
 
   /** Reads only the key's partition, if the pairs are placed. */
-  public static <K, V> List<V> lookup(Call call, Dataset<Tuple2<K, V>> pairs, K key) {
+  public static <K, V> List<V> lookup(ApiCall call, RddVertex<Tuple2<K, V>> pairs, K key) {
     Partitioner partitioner = pairs.partitioner();
-    Dataset<V> values =
-        Keyed.values(
+    RddVertex<V> values =
+        KeyedOperators.values(
             call,
             call.narrow(
                 pairs, new Steps.Filter<Tuple2<K, V>>(pair -> Keys.equal(key, pair._1)), false));

@@ -1,6 +1,6 @@
 package dev.kindling.operator;
 
-import dev.kindling.keys.Keys;
+import dev.kindling.objects.keys.Keys;
 import java.io.Serializable;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

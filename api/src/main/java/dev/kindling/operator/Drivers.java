@@ -5,7 +5,7 @@ import com.typesafe.config.ConfigFactory;
 import dev.kindling.cluster.ClusterBackend;
 import dev.kindling.core.KindlingException;
 import dev.kindling.driver.Driver;
-import dev.kindling.driver.Embedded;
+import dev.kindling.driver.EmbeddedBackend;
 import dev.kindling.io.LocalFiles;
 import dev.kindling.settings.Master;
 import dev.kindling.settings.Setting;
@@ -46,7 +46,7 @@ public final class Drivers {
         jars,
         driver ->
             master instanceof Master.Local local
-                ? new Embedded(driver, local.threads(), host)
+                ? new EmbeddedBackend(driver, local.threads(), host)
                 : new ClusterBackend(driver, master));
   }
 

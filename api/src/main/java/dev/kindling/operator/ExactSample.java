@@ -1,16 +1,17 @@
 package dev.kindling.operator;
 
 import dev.kindling.core.Tuple2;
+import dev.kindling.driver.ApiCall;
 import dev.kindling.function.FlatMapFunction;
 import dev.kindling.function.Function;
 import dev.kindling.fuse.Steps;
-import dev.kindling.keys.ByValue;
 import dev.kindling.lineage.Action;
-import dev.kindling.lineage.Dataset;
 import dev.kindling.lineage.Dependency;
 import dev.kindling.lineage.Inputs;
+import dev.kindling.lineage.RddVertex;
 import dev.kindling.lineage.Sink;
 import dev.kindling.lineage.Splits;
+import dev.kindling.objects.keys.ByValue;
 import dev.kindling.util.Casts;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -46,15 +47,15 @@ record ExactSample<T, K>(Function<T, K> stratum, boolean withReplacement, long s
   /** Of a stratum's {@code records} in one partition, that partition owes {@code wanted}. */
   private record Quota<K>(K key, long records, long wanted) implements Serializable {}
 
-  static <T, K> Dataset<T> of(
-      Call call,
-      Dataset<T> input,
+  static <T, K> RddVertex<T> of(
+      ApiCall call,
+      RddVertex<T> input,
       Function<T, K> stratum,
       BiFunction<K, Long, Long> size,
       boolean withReplacement,
       long seed) {
-    Dataset.Recipe<T> recipe =
-        Dataset.Recipe.derived(
+    RddVertex.Recipe<T> recipe =
+        RddVertex.Recipe.derived(
             new ExactSample<>(stratum, withReplacement, seed),
             List.of(Dependency.Narrow.same(input)),
             input::partitionCount);

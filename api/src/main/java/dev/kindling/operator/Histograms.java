@@ -2,7 +2,8 @@ package dev.kindling.operator;
 
 import dev.kindling.core.StatCounter;
 import dev.kindling.core.Tuple2;
-import dev.kindling.lineage.Dataset;
+import dev.kindling.driver.ApiCall;
+import dev.kindling.lineage.RddVertex;
 import dev.kindling.util.Text;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -11,7 +12,7 @@ import java.util.stream.IntStream;
 public final class Histograms {
   private Histograms() {}
 
-  public static long[] of(Call call, Dataset<Double> numbers, double[] given) {
+  public static long[] of(ApiCall call, RddVertex<Double> numbers, double[] given) {
     double[] edges = Arrays.stream(given).map(edge -> edge + 0.0).toArray();
     if (edges.length < 2
         || IntStream.range(1, edges.length).anyMatch(i -> !(edges[i - 1] <= edges[i]))) {
@@ -41,7 +42,7 @@ public final class Histograms {
 
   /** Spreads the buckets evenly from the least number to the greatest; one if those are equal. */
   public static Tuple2<double[], long[]> even(
-      Call call, Dataset<Double> numbers, StatCounter stats, int buckets) {
+      ApiCall call, RddVertex<Double> numbers, StatCounter stats, int buckets) {
     if (buckets < 1) {
       throw new IllegalArgumentException(
           "The number of buckets given to "

@@ -2,19 +2,20 @@ package dev.kindling.operator;
 
 import dev.kindling.core.StorageLevel;
 import dev.kindling.core.StorageLevels;
-import dev.kindling.driver.Resources;
+import dev.kindling.driver.DriverResources;
 import dev.kindling.lineage.CallSite;
 import dev.kindling.lineage.Checkpoint;
-import dev.kindling.lineage.Dataset;
+import dev.kindling.lineage.CheckpointWriter;
 import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.Operator;
-import dev.kindling.lineage.Tap;
+import dev.kindling.lineage.RddVertex;
 import dev.kindling.util.Refusal;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts a data set's lineage once all of it is in the cache. */
-public record LocalCheckpoint<T>(Dataset<T> dataset, Resources resources) implements Checkpoint<T> {
+public record LocalCheckpoint<T>(RddVertex<T> vertex, DriverResources resources)
+    implements Checkpoint<T> {
   /** Runs only when the cache has lost a partition. */
   private record Lost<T>(CallSite site) implements Operator<T> {
     @Override
@@ -30,14 +31,14 @@ public record LocalCheckpoint<T>(Dataset<T> dataset, Resources resources) implem
   }
 
   /** Persists the data set, at a level that evicts to disk rather than drops. */
-  public static <T> void request(Dataset<T> dataset, Resources resources) {
-    StorageLevel level = dataset.recipe().level();
+  public static <T> void request(RddVertex<T> vertex, DriverResources resources) {
+    StorageLevel level = vertex.recipe().level();
     if (level.isValid() && !level.useDisk()) {
       // Blocks that are already stored would still be dropped on eviction.
-      resources.unpersist(dataset, true);
+      resources.unpersist(vertex, true);
     }
-    resources.persist(dataset, withDisk(level));
-    dataset.setCheckpoint(new LocalCheckpoint<>(dataset, resources));
+    resources.persist(vertex, withDisk(level));
+    vertex.setCheckpoint(new LocalCheckpoint<>(vertex, resources));
   }
 
   public static StorageLevel withDisk(StorageLevel level) {
@@ -48,18 +49,18 @@ public record LocalCheckpoint<T>(Dataset<T> dataset, Resources resources) implem
   }
 
   @Override
-  public @Nullable Tap<T> tap() {
+  public @Nullable CheckpointWriter<T> tap() {
     return null;
   }
 
   @Override
   public int[] unsaved() {
-    return resources.uncached(dataset);
+    return resources.uncached(vertex);
   }
 
   @Override
   public Operator<T> commit() {
-    return new Lost<>(dataset.site());
+    return new Lost<>(vertex.site());
   }
 
   @Override

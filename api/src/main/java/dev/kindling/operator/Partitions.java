@@ -3,15 +3,16 @@ package dev.kindling.operator;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindling.core.Tuple2;
+import dev.kindling.driver.ApiCall;
 import dev.kindling.function.FlatMapFunction2;
 import dev.kindling.function.Function;
 import dev.kindling.function.Function2;
 import dev.kindling.fuse.Loops;
 import dev.kindling.fuse.Steps;
-import dev.kindling.lineage.Dataset;
 import dev.kindling.lineage.Dependency;
 import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.Operator;
+import dev.kindling.lineage.RddVertex;
 import dev.kindling.lineage.Splits;
 import dev.kindling.util.Iterators;
 import java.util.ArrayList;
@@ -75,9 +76,9 @@ public final class Partitions {
   /**
    * Counts the partitions in a job of its own, just before the first job that needs the numbers.
    */
-  public static <T> Dataset<Tuple2<T, Long>> withIndex(Call call, Dataset<T> parent) {
-    Dataset.Recipe<Tuple2<T, Long>> recipe =
-        Dataset.Recipe.derived(
+  public static <T> RddVertex<Tuple2<T, Long>> withIndex(ApiCall call, RddVertex<T> parent) {
+    RddVertex.Recipe<Tuple2<T, Long>> recipe =
+        RddVertex.Recipe.derived(
             new Numbering<>(0), List.of(Dependency.Narrow.same(parent)), parent::partitionCount);
     return call.add(
         recipe.listing(
@@ -92,7 +93,7 @@ public final class Partitions {
         null);
   }
 
-  public static <T> Dataset<Tuple2<T, Long>> withUniqueId(Call call, Dataset<T> parent) {
+  public static <T> RddVertex<Tuple2<T, Long>> withUniqueId(ApiCall call, RddVertex<T> parent) {
     return call.narrow(parent, new Numbering<>(Math.max(1, parent.partitionCount())), false);
   }
 }

@@ -4,7 +4,7 @@ import dev.kindling.io.LocalFiles;
 import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.Operator;
 import dev.kindling.lineage.Task;
-import dev.kindling.serial.Immutable;
+import dev.kindling.objects.serial.Immutable;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.DirectoryStream;

@@ -1,11 +1,11 @@
 package dev.kindling.operator;
 
 import dev.kindling.core.KindlingException;
-import dev.kindling.io.Decoding;
-import dev.kindling.io.Lines;
+import dev.kindling.io.text.Decoding;
+import dev.kindling.io.text.Lines;
 import dev.kindling.lineage.Task;
+import dev.kindling.util.ComputingIterator;
 import dev.kindling.util.Failures;
-import dev.kindling.util.Producer;
 import dev.kindling.util.Refusal;
 import dev.kindling.util.Text;
 import dev.kindling.util.Threads;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * of the three streams does, behind short queues. The task takes output when there is some, makes
  * input when there is room, and otherwise waits for either. So no amount of either can deadlock.
  */
-final class PipedProcess extends Producer<String> implements AutoCloseable {
+final class PipedProcess extends ComputingIterator<String> implements AutoCloseable {
   private static final int QUEUED_CHUNKS = 4;
   private static final int QUEUED_CHARACTERS = 1 << 18;
   private static final int KEPT_ERROR_BYTES = 1000;

@@ -2,13 +2,14 @@ package dev.kindling.operator;
 
 import dev.kindling.core.KindlingException;
 import dev.kindling.core.Tuple2;
-import dev.kindling.keys.Keys;
+import dev.kindling.driver.ApiCall;
 import dev.kindling.lineage.Action;
-import dev.kindling.lineage.Dataset;
 import dev.kindling.lineage.Inputs;
+import dev.kindling.lineage.RddVertex;
 import dev.kindling.lineage.Sink;
+import dev.kindling.objects.keys.Keys;
+import dev.kindling.objects.size.SizeSampler;
 import dev.kindling.settings.Setting;
-import dev.kindling.storage.SizeSampler;
 import dev.kindling.util.Failures;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -82,7 +83,7 @@ public final class RangeBounds {
 
   /** Returns the last key of each range but the last, rising strictly. It runs a job. */
   public static <K> List<K> of(
-      Call call, Dataset<? extends Tuple2<K, ?>> pairs, int ranges, Comparator<K> order) {
+      ApiCall call, RddVertex<? extends Tuple2<K, ?>> pairs, int ranges, Comparator<K> order) {
     if (ranges <= 1 || pairs.partitionCount() == 0) {
       return List.of();
     }

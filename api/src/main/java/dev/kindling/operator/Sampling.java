@@ -1,14 +1,15 @@
 package dev.kindling.operator;
 
 import dev.kindling.core.Tuple2;
+import dev.kindling.driver.ApiCall;
 import dev.kindling.function.FlatMapFunction;
 import dev.kindling.function.Function;
 import dev.kindling.fuse.Steps;
-import dev.kindling.keys.ByValue;
-import dev.kindling.keys.Keys;
-import dev.kindling.lineage.Dataset;
 import dev.kindling.lineage.Inputs;
-import dev.kindling.serial.Bundle;
+import dev.kindling.lineage.RddVertex;
+import dev.kindling.objects.keys.ByValue;
+import dev.kindling.objects.keys.Keys;
+import dev.kindling.objects.serial.FunctionHolder;
 import dev.kindling.util.Refusal;
 import dev.kindling.util.Text;
 import java.util.ArrayList;
@@ -68,8 +69,8 @@ public final class Sampling {
     return arrivals;
   }
 
-  public static <T> Dataset<T> sample(
-      Call call, Dataset<T> input, boolean withReplacement, double fraction, long seed) {
+  public static <T> RddVertex<T> sample(
+      ApiCall call, RddVertex<T> input, boolean withReplacement, double fraction, long seed) {
     requireFraction(call, fraction, withReplacement);
     return call.narrow(
         input,
@@ -79,7 +80,7 @@ public final class Sampling {
         true);
   }
 
-  private static void requireFraction(Call call, double fraction, boolean withReplacement) {
+  private static void requireFraction(ApiCall call, double fraction, boolean withReplacement) {
     if (!(fraction >= 0 && fraction <= (withReplacement ? Integer.MAX_VALUE : 1 + 1e-6))) {
       throw new IllegalArgumentException(
           "The fraction given to "
@@ -92,8 +93,8 @@ public final class Sampling {
     }
   }
 
-  public static <T> List<Dataset<T>> split(
-      Call call, Dataset<T> input, double[] weights, long seed) {
+  public static <T> List<RddVertex<T>> split(
+      ApiCall call, RddVertex<T> input, double[] weights, long seed) {
     double total = Arrays.stream(weights).sum();
     if (Arrays.stream(weights).anyMatch(weight -> weight < 0)
         || !(total > 0)
@@ -104,7 +105,7 @@ public final class Sampling {
               + " must not be negative, and must add up to more than 0: "
               + Arrays.toString(weights));
     }
-    List<Dataset<T>> parts = new ArrayList<>();
+    List<RddVertex<T>> parts = new ArrayList<>();
     double from = 0;
     for (double weight : weights) {
       double to = parts.size() == weights.length - 1 ? 1 : from + weight / total;
@@ -114,8 +115,8 @@ public final class Sampling {
     return parts;
   }
 
-  private record Fractions<K>(Map<ByValue<K>, Double> byKey) implements Bundle {
-    static <K> Fractions<K> of(Call call, Map<K, Double> given, boolean withReplacement) {
+  private record Fractions<K>(Map<ByValue<K>, Double> byKey) implements FunctionHolder {
+    static <K> Fractions<K> of(ApiCall call, Map<K, Double> given, boolean withReplacement) {
       Map<ByValue<K>, Double> byKey = new HashMap<>();
       given.forEach(
           (key, fraction) -> {
@@ -137,9 +138,9 @@ public final class Sampling {
     }
   }
 
-  public static <K, V> Dataset<Tuple2<K, V>> byKey(
-      Call call,
-      Dataset<Tuple2<K, V>> input,
+  public static <K, V> RddVertex<Tuple2<K, V>> byKey(
+      ApiCall call,
+      RddVertex<Tuple2<K, V>> input,
       boolean withReplacement,
       Map<K, Double> given,
       long seed) {
@@ -151,9 +152,9 @@ public final class Sampling {
   }
 
   /** Takes {@code ceil(count * fraction)} records of each key. */
-  public static <K, V> Dataset<Tuple2<K, V>> byKeyExactly(
-      Call call,
-      Dataset<Tuple2<K, V>> input,
+  public static <K, V> RddVertex<Tuple2<K, V>> byKeyExactly(
+      ApiCall call,
+      RddVertex<Tuple2<K, V>> input,
       boolean withReplacement,
       Map<K, Double> given,
       long seed) {
@@ -168,7 +169,7 @@ public final class Sampling {
   }
 
   public static <T> List<T> take(
-      Call call, Dataset<T> input, boolean withReplacement, int size, long seed) {
+      ApiCall call, RddVertex<T> input, boolean withReplacement, int size, long seed) {
     if (size < 0) {
       throw new IllegalArgumentException(
           "The size given to " + call.site() + " must not be negative: " + size);

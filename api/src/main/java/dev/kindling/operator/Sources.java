@@ -1,13 +1,14 @@
 package dev.kindling.operator;
 
-import dev.kindling.codec.RecordReader;
-import dev.kindling.codec.RecordWriter;
 import dev.kindling.core.Source;
-import dev.kindling.lineage.Dataset;
+import dev.kindling.driver.ApiCall;
 import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.Operator;
+import dev.kindling.lineage.RddVertex;
 import dev.kindling.lineage.Splits;
-import dev.kindling.serial.Serialization;
+import dev.kindling.objects.codec.RecordReader;
+import dev.kindling.objects.codec.RecordWriter;
+import dev.kindling.objects.serial.Serialization;
 import dev.kindling.util.Casts;
 import java.io.Serializable;
 import java.math.BigInteger;
@@ -35,7 +36,7 @@ public final class Sources {
   /**
    * Encodes the elements at once, so that neither tasks nor later changes to the list alter them.
    */
-  public static <T> Dataset<T> slices(Call call, List<T> elements, int partitions) {
+  public static <T> RddVertex<T> slices(ApiCall call, List<T> elements, int partitions) {
     call.partitions(partitions);
     Object[] all = elements.toArray();
     List<byte[]> pages = new ArrayList<>();
@@ -60,8 +61,8 @@ public final class Sources {
     }
   }
 
-  public static <T> Dataset<T> empty(Call call) {
-    return call.add(Dataset.Recipe.derived(new Empty<>(), List.of(), () -> 0), null);
+  public static <T> RddVertex<T> empty(ApiCall call) {
+    return call.add(RddVertex.Recipe.derived(new Empty<>(), List.of(), () -> 0), null);
   }
 
   private record Range(long start, long step, long count, int partitions)
@@ -93,7 +94,8 @@ public final class Sources {
     }
   }
 
-  public static Dataset<Long> range(Call call, long start, long end, long step, int partitions) {
+  public static RddVertex<Long> range(
+      ApiCall call, long start, long end, long step, int partitions) {
     if (step == 0) {
       throw new IllegalArgumentException("The step given to " + call.site() + " must not be 0.");
     }
@@ -110,7 +112,7 @@ public final class Sources {
           "The " + call.site() + " has more elements than a long can count.");
     }
     return call.add(
-        Dataset.Recipe.derived(
+        RddVertex.Recipe.derived(
             new Range(start, step, count.longValue(), call.partitions(partitions)),
             List.of(),
             () -> partitions),
@@ -132,7 +134,7 @@ public final class Sources {
     }
   }
 
-  public static <P extends Serializable, T> Dataset<T> custom(Call call, Source<P, T> source) {
+  public static <P extends Serializable, T> RddVertex<T> custom(ApiCall call, Source<P, T> source) {
     return call.source(
         new Custom<>(source),
         () -> {

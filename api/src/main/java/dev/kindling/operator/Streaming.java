@@ -4,8 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import akka.NotUsed;
 import akka.stream.javadsl.Source;
-import dev.kindling.driver.Background;
-import dev.kindling.lineage.Dataset;
+import dev.kindling.driver.ApiCall;
+import dev.kindling.driver.BackgroundAction;
+import dev.kindling.lineage.RddVertex;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
@@ -20,10 +21,10 @@ public final class Streaming {
   private Streaming() {}
 
   public static <T extends @Nullable Object> Source<T, NotUsed> source(
-      Call call, Dataset<T> dataset) {
+      ApiCall call, RddVertex<T> vertex) {
     return Source.lazySource(
             () -> {
-              Chunks<T> chunks = new Chunks<>(call, dataset);
+              ChunkedIterator<T> chunks = new ChunkedIterator<>(call, vertex);
               AtomicReference<Future<?>> latest =
                   new AtomicReference<>(CompletableFuture.completedFuture(NotUsed.getInstance()));
               return Source.repeat(chunks)
@@ -35,7 +36,7 @@ public final class Streaming {
                         latest.set(chunk);
                         call.driver()
                             .inBackground(
-                                new Background<>(chunk),
+                                new BackgroundAction<>(chunk),
                                 () -> java.util.Optional.ofNullable(chunks.next()));
                         return chunk;
                       })

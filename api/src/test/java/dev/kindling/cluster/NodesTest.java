@@ -10,7 +10,7 @@ import dev.kindling.RDD;
 import dev.kindling.core.Broadcast;
 import dev.kindling.core.KindlingException;
 import dev.kindling.function.Function;
-import dev.kindling.keys.Keys;
+import dev.kindling.objects.keys.Keys;
 import dev.kindling.settings.Setting;
 import java.io.IOException;
 import java.io.Serializable;

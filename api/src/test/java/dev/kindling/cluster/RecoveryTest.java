@@ -316,7 +316,7 @@ class RecoveryTest {
           .atMost(TestCluster.PATIENCE)
           .until(
               () ->
-                  Internals.driverOf(sc).catalog().members().stream()
+                  Internals.driverOf(sc).registry().members().stream()
                       .anyMatch(member -> member.identity().slots() == 0));
       assertThat(process.isAlive()).isTrue();
       trail.release();

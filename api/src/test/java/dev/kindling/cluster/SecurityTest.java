@@ -5,12 +5,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.kindling.KindlingContext;
 import dev.kindling.RDD;
+import dev.kindling.cluster.blocks.BlockService;
+import dev.kindling.cluster.tls.Certificates;
+import dev.kindling.cluster.tls.ClusterSecurity;
+import dev.kindling.cluster.transport.BulkClient;
 import dev.kindling.driver.Driver;
+import dev.kindling.objects.serial.Classes;
+import dev.kindling.objects.serial.Serialization;
 import dev.kindling.operator.Internals;
-import dev.kindling.protocol.DatasetId;
 import dev.kindling.protocol.Endpoint;
-import dev.kindling.serial.Classes;
-import dev.kindling.serial.Serialization;
+import dev.kindling.protocol.RddId;
 import dev.kindling.settings.Master;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
@@ -50,12 +54,12 @@ class SecurityTest {
     foreign = Map.of(Setting.TLS_FOLDER.key(), folder.resolve("theirs").toString());
   }
 
-  private static Security security(String... keysAndValues) {
+  private static ClusterSecurity security(String... keysAndValues) {
     Map<String, String> values = new HashMap<>();
     for (int i = 0; i < keysAndValues.length; i += 2) {
       values.put(keysAndValues[i], keysAndValues[i + 1]);
     }
-    return new Security(Settings.load(values));
+    return new ClusterSecurity(Settings.load(values));
   }
 
   @Test
@@ -99,7 +103,7 @@ class SecurityTest {
     Serialization serialization =
         new Serialization(new Classes(SecurityTest.class.getClassLoader()), id -> null);
     try (BulkClient client =
-        new BulkClient(new Security(Settings.load(settings)), TestCluster.PATIENCE)) {
+        new BulkClient(new ClusterSecurity(Settings.load(settings)), TestCluster.PATIENCE)) {
       return client.call(
           store.endpoint(),
           silence -> silence.compareTo(TestCluster.PATIENCE) < 0,
@@ -124,8 +128,8 @@ class SecurityTest {
         RDD<Long> cached = sc.range(0, 10, 1, 1).cache();
         cached.count();
         Driver driver = Internals.driverOf(sc);
-        StoreAddress holder = driver.catalog().holders(new DatasetId(cached.id()), 0).get(0);
-        BlockGroup group = BlockGroup.of(driver.id(), new DatasetId(cached.id()));
+        StoreAddress holder = driver.registry().holders(new RddId(cached.id()), 0).get(0);
+        BlockGroup group = BlockGroup.of(driver.id(), new RddId(cached.id()));
         List<Endpoint> seeds = ((Master.Remote) Master.parse(cluster.master())).seeds();
         List<CompletableFuture<?>> strangers =
             Stream.of(Map.<String, String>of(), foreign)

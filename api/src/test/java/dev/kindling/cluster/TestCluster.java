@@ -5,6 +5,8 @@ import static org.awaitility.Awaitility.await;
 
 import dev.kindling.KindlingConf;
 import dev.kindling.KindlingContext;
+import dev.kindling.cluster.local.ChildNode;
+import dev.kindling.cluster.local.LocalCluster;
 import dev.kindling.core.KindlingException;
 import dev.kindling.operator.Internals;
 import dev.kindling.protocol.Endpoint;
@@ -96,7 +98,7 @@ final class TestCluster implements AutoCloseable {
 
   Process start(int port, List<Integer> seeds) throws IOException {
     List<String> command = java(false);
-    command.addAll(List.of(ChildWorker.class.getName(), String.valueOf(port), "1"));
+    command.addAll(List.of(ChildNode.class.getName(), String.valueOf(port), "1"));
     seeds.forEach(seed -> command.add("127.0.0.1:" + seed));
     Process process =
         new ProcessBuilder(command)
@@ -149,7 +151,7 @@ final class TestCluster implements AutoCloseable {
   static void awaitExecutors(KindlingContext context, int count) {
     await()
         .atMost(PATIENCE)
-        .until(() -> Internals.driverOf(context).catalog().members().size() == count);
+        .until(() -> Internals.driverOf(context).registry().members().size() == count);
   }
 
   List<Long> pids() {

@@ -4,7 +4,7 @@ import dev.kindling.KindlingContext;
 import dev.kindling.PairRDD;
 import dev.kindling.RDD;
 import dev.kindling.core.Tuple2;
-import dev.kindling.keys.Keys;
+import dev.kindling.objects.keys.Keys;
 import dev.kindling.util.Iterators;
 import java.nio.ByteBuffer;
 import java.util.Iterator;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.kindling.FutureAction;
 import dev.kindling.KindlingContext;
 import dev.kindling.RDD;
-import dev.kindling.cluster.WorkerNode;
+import dev.kindling.cluster.node.ClusterNode;
 import dev.kindling.core.Tuple2;
 import dev.kindling.protocol.Endpoint;
 import dev.kindling.settings.Settings;
@@ -112,7 +112,7 @@ final class Recovery implements Callable<Integer> {
 
   /** Runs a node on a port, with its seed's port, and prints a line when it is ready. */
   public static void main(String[] arguments) {
-    WorkerNode.serve(
+    ClusterNode.serve(
         Settings.load(Map.of()),
         Integer.parseInt(arguments[0]),
         List.of(new Endpoint("127.0.0.1", Integer.parseInt(arguments[1]))),

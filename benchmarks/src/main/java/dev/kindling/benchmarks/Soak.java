@@ -7,7 +7,7 @@ import dev.kindling.RDD;
 import dev.kindling.core.Broadcast;
 import dev.kindling.core.KindlingException;
 import dev.kindling.core.Tuple2;
-import dev.kindling.driver.Embedded;
+import dev.kindling.driver.EmbeddedBackend;
 import dev.kindling.operator.Internals;
 import dev.kindling.storage.BlockStore;
 import dev.kindling.util.Threads;
@@ -56,7 +56,7 @@ final class Soak implements Callable<Integer> {
     int perPeriod = Integer.parseInt(arguments[0]) / PERIODS;
     ExecutorService callers = Executors.newFixedThreadPool(THREADS, new Threads("caller"));
     try (KindlingContext sc = new KindlingContext("local[2]", "soak")) {
-      BlockStore store = ((Embedded) Internals.driverOf(sc).backend()).node().store();
+      BlockStore store = ((EmbeddedBackend) Internals.driverOf(sc).backend()).node().store();
       System.out.println(
           "| jobs | heap, MB | threads | open files | blocks | disk, MB | jobs a second |\n"
               + "|--:|--:|--:|--:|--:|--:|--:|");

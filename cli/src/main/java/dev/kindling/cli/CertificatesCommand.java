@@ -1,6 +1,6 @@
 package dev.kindling.cli;
 
-import dev.kindling.cluster.Certificates;
+import dev.kindling.cluster.tls.Certificates;
 import dev.kindling.settings.Setting;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;

@@ -45,17 +45,22 @@ public final class Main {
     return StatusLine.TERMINAL.beneath(new FileOutputStream(descriptor));
   }
 
+  /** Returns the root command, with all the others beneath it. */
+  public static CommandLine commands() {
+    return new CommandLine(new Main())
+        .addSubcommand(ExampleCommand.withAll(Example.all()))
+        .addSubcommand(new CommandLine(new SubmitCommand()).setStopAtPositional(true))
+        .addSubcommand(new ShellCommand())
+        .addSubcommand(new NodeCommand())
+        .addSubcommand(new StatusCommand())
+        .addSubcommand(new CertificatesCommand())
+        .addSubcommand(new ClasspathCommand());
+  }
+
   static int run(PrintWriter out, PrintWriter err, String... arguments) {
     Errors errors = new Errors();
     CommandLine root =
-        new CommandLine(new Main())
-            .addSubcommand(ExampleCommand.withAll(Example.all()))
-            .addSubcommand(new CommandLine(new SubmitCommand()).setStopAtPositional(true))
-            .addSubcommand(new ShellCommand())
-            .addSubcommand(new NodeCommand())
-            .addSubcommand(new StatusCommand())
-            .addSubcommand(new CertificatesCommand())
-            .addSubcommand(new ClasspathCommand())
+        commands()
             .setOut(out)
             .setErr(err)
             .setExpandAtFiles(false)

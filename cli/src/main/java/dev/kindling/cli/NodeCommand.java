@@ -1,6 +1,6 @@
 package dev.kindling.cli;
 
-import dev.kindling.cluster.WorkerNode;
+import dev.kindling.cluster.node.ClusterNode;
 import dev.kindling.settings.Master;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
@@ -16,7 +16,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** Runs a worker until the process is told to stop. */
+/** Runs a node until the process is told to stop. */
 @Command(name = "node", description = "Run a node of a cluster, until SIGTERM or Ctrl-C.")
 final class NodeCommand implements Runnable {
   @Option(
@@ -64,7 +64,7 @@ final class NodeCommand implements Runnable {
       values.put(Setting.HOST.key(), host);
     }
     PrintWriter out = spec.commandLine().getOut();
-    WorkerNode.serve(
+    ClusterNode.serve(
         Settings.load(values),
         port,
         seeds.stream().map(Master::endpoint).toList(),

@@ -1,6 +1,12 @@
 package dev.kindling.cluster;
 
 import akka.actor.typed.ActorRef;
+import dev.kindling.cluster.local.LocalCluster;
+import dev.kindling.cluster.membership.ExecutorDiscovery;
+import dev.kindling.cluster.membership.Remoting;
+import dev.kindling.cluster.shipping.DriverService;
+import dev.kindling.cluster.tls.ClusterSecurity;
+import dev.kindling.cluster.transport.BulkServer;
 import dev.kindling.driver.Actors;
 import dev.kindling.driver.Backend;
 import dev.kindling.protocol.Endpoint;
@@ -18,9 +24,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A driver's executors on other JVMs: nodes that are already running, or workers that it starts.
- */
+/** A driver's executors on other JVMs: nodes that are already running, or nodes that it starts. */
 public final class ClusterBackend implements Backend {
   /**
    * A context starts even if no node answers by then, since one may still come before a job gives
@@ -45,7 +49,7 @@ public final class ClusterBackend implements Backend {
     this.settings = driver.settings();
     this.master = master;
     String name = "kindling-" + driver.id();
-    Security security = new Security(settings);
+    ClusterSecurity security = new ClusterSecurity(settings);
     seeds = master instanceof Master.Remote remote ? security.resolve(remote.seeds()) : List.of();
     // Named apart from the actor system, whose closing waits for every thread with its name.
     workers =
@@ -75,11 +79,11 @@ public final class ClusterBackend implements Backend {
   /** Waits a while for the executors, so that the first job is spread over all of them. */
   @Override
   public void start(ActorRef<TaskScheduler.Command> scheduler) {
-    ActorRef<Scout.Command> scout =
-        actors.spawn(Scout.create(seeds, scheduler, this::counted), "scout");
+    ActorRef<ExecutorDiscovery.Command> discovery =
+        actors.spawn(ExecutorDiscovery.create(seeds, scheduler, this::counted), "scout");
     Duration patience = settings.get(Setting.WORKER_WAIT);
     if (workers != null) {
-      workers.start(scout);
+      workers.start(discovery);
       waitFor(allReady, patience);
     } else if (waitFor(anyReady, Collections.min(List.of(patience, FIRST_ANSWER)))) {
       waitFor(allReady, OTHER_ANSWERS);
@@ -87,7 +91,7 @@ public final class ClusterBackend implements Backend {
     allReady.complete(true);
   }
 
-  private void counted(Scout.Census census) {
+  private void counted(ExecutorDiscovery.Census census) {
     if (!allReady.isDone() && census.ready() > 0) {
       coresAtStart = census.cores();
       anyReady.complete(true);

@@ -4,6 +4,9 @@ import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.javadsl.AskPattern;
 import akka.actor.typed.javadsl.Behaviors;
+import dev.kindling.cluster.membership.NodeAgent;
+import dev.kindling.cluster.membership.Remoting;
+import dev.kindling.cluster.tls.ClusterSecurity;
 import dev.kindling.core.KindlingException;
 import dev.kindling.driver.Actors;
 import dev.kindling.protocol.Endpoint;
@@ -53,10 +56,10 @@ public final class ClusterStatus {
   /** Returns the nodes that the seeds know of, by address. */
   public static List<NodeStatus> of(Settings settings, List<Endpoint> seeds) {
     LoggerFactory.getILoggerFactory();
-    Security security = new Security(settings);
+    ClusterSecurity security = new ClusterSecurity(settings);
     List<Endpoint> resolved = security.resolve(seeds);
     try (Actors actors = Remoting.forDriver("kindling-" + Text.uniqueName(), settings, security)) {
-      Map<Endpoint, Gate.Description> answers = gather(actors, resolved);
+      Map<Endpoint, NodeAgent.Description> answers = gather(actors, resolved);
       if (answers.isEmpty()) {
         throw new KindlingException(
             "No node answers at "
@@ -75,25 +78,26 @@ public final class ClusterStatus {
     }
   }
 
-  private static Map<Endpoint, Gate.Description> gather(Actors actors, List<Endpoint> seeds)
+  private static Map<Endpoint, NodeAgent.Description> gather(Actors actors, List<Endpoint> seeds)
       throws InterruptedException {
-    BlockingQueue<Gate.Description> arriving = new LinkedBlockingQueue<>();
-    ActorRef<Gate.Description> replyTo =
+    BlockingQueue<NodeAgent.Description> arriving = new LinkedBlockingQueue<>();
+    ActorRef<NodeAgent.Description> replyTo =
         actors.spawn(
-            Behaviors.<Gate.Description>receiveMessage(
+            Behaviors.<NodeAgent.Description>receiveMessage(
                 description -> {
                   arriving.add(description);
                   return Behaviors.same();
                 }),
             "status");
-    Map<Endpoint, Gate.Description> answers = new HashMap<>();
+    Map<Endpoint, NodeAgent.Description> answers = new HashMap<>();
     long deadline = System.nanoTime() + FIRST_ANSWER.toNanos();
     for (Set<Endpoint> silent = new HashSet<>(seeds);
         !silent.isEmpty() && deadline - System.nanoTime() > 0;
         silent.removeAll(answers.keySet())) {
       silent.forEach(
-          node -> Remoting.tell(actors.system(), node, new Gate.Describe(true, replyTo)));
-      for (Gate.Description answer = arriving.poll(ASK_EVERY.toMillis(), TimeUnit.MILLISECONDS);
+          node -> Remoting.tell(actors.system(), node, new NodeAgent.Describe(true, replyTo)));
+      for (NodeAgent.Description answer =
+              arriving.poll(ASK_EVERY.toMillis(), TimeUnit.MILLISECONDS);
           answer != null;
           answer = arriving.poll(20, TimeUnit.MILLISECONDS)) {
         if (answers.put(answer.address(), answer) == null) {
@@ -105,14 +109,14 @@ public final class ClusterStatus {
     return answers;
   }
 
-  private static Set<Endpoint> named(Map<Endpoint, Gate.Description> answers) {
+  private static Set<Endpoint> named(Map<Endpoint, NodeAgent.Description> answers) {
     Set<Endpoint> nodes = new HashSet<>(answers.keySet());
     answers.values().forEach(answer -> nodes.addAll(answer.members()));
     return nodes;
   }
 
   private static NodeStatus status(
-      Endpoint address, Gate.@Nullable Description node, ActorSystem<?> system) {
+      Endpoint address, NodeAgent.@Nullable Description node, ActorSystem<?> system) {
     if (node == null) {
       return new NodeStatus(address, "unreachable", 0, 0, 0, false, null);
     }

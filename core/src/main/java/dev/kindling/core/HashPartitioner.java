@@ -1,6 +1,6 @@
 package dev.kindling.core;
 
-import dev.kindling.keys.Keys;
+import dev.kindling.objects.keys.Keys;
 import org.jspecify.annotations.Nullable;
 
 /**

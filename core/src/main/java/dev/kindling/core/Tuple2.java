@@ -1,7 +1,7 @@
 package dev.kindling.core;
 
-import dev.kindling.keys.Keys;
-import dev.kindling.keys.NaturalOrder;
+import dev.kindling.objects.keys.Keys;
+import dev.kindling.objects.keys.NaturalOrder;
 import dev.kindling.util.Casts;
 import java.io.Serializable;
 import java.util.Objects;

@@ -61,7 +61,7 @@ public final class Steps {
 
     @Override
     default void push(Inputs in, Sink<U> sink) throws Exception {
-      in.push(0, Run.before(sink, Run.MAP, function(in), in.task()));
+      in.push(0, FusedSteps.before(sink, FusedSteps.MAP, function(in), in.task()));
     }
   }
 
@@ -80,7 +80,7 @@ public final class Steps {
 
     @Override
     default void push(Inputs in, Sink<T> sink) throws Exception {
-      in.push(0, Run.before(sink, Run.FILTER, test(in), in.task()));
+      in.push(0, FusedSteps.before(sink, FusedSteps.FILTER, test(in), in.task()));
     }
   }
 

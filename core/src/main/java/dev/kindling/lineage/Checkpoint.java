@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /** A checkpoint that was asked for and is not complete yet. It lives on the driver. */
 public interface Checkpoint<T extends @Nullable Object> {
   /** Returns what saves partitions as tasks compute them, or null if the cache does that. */
-  @Nullable Tap<T> tap();
+  @Nullable CheckpointWriter<T> tap();
 
   /** Returns the partitions that no task has saved yet. */
   int[] unsaved() throws IOException;

@@ -6,12 +6,12 @@ import org.jspecify.annotations.Nullable;
 
 /** How a data set reads one of its parents. It lives on the driver. */
 public sealed interface Dependency {
-  Dataset<?> parent();
+  RddVertex<?> parent();
 
   /** Reads the parent within the same task. The mapping is asked for once counts are known. */
-  record Narrow(Dataset<?> parent, Supplier<Mapping> mapping) implements Dependency {
+  record Narrow(RddVertex<?> parent, Supplier<Mapping> mapping) implements Dependency {
     /** Reads the parent partition for partition. */
-    public static Narrow same(Dataset<?> parent) {
+    public static Narrow same(RddVertex<?> parent) {
       return new Narrow(parent, () -> Mapping.SAME);
     }
   }
@@ -19,12 +19,12 @@ public sealed interface Dependency {
   /** Reads what a stage of its own wrote. The output is freed when this object is unreachable. */
   final class Shuffle implements Dependency {
     private final ShuffleId id;
-    private final Dataset<?> parent;
+    private final RddVertex<?> parent;
     private final MapWriter writer;
     private final CallSite site;
     private volatile @Nullable Object plan;
 
-    public Shuffle(ShuffleId id, Dataset<?> parent, MapWriter writer, CallSite site) {
+    public Shuffle(ShuffleId id, RddVertex<?> parent, MapWriter writer, CallSite site) {
       this.id = id;
       this.parent = parent;
       this.writer = writer;
@@ -36,7 +36,7 @@ public sealed interface Dependency {
     }
 
     @Override
-    public Dataset<?> parent() {
+    public RddVertex<?> parent() {
       return parent;
     }
 

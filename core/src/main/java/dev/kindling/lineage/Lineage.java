@@ -13,28 +13,28 @@ import java.util.function.Predicate;
 public final class Lineage {
   private Lineage() {}
 
-  private record Visit(Dataset<?> dataset, Iterator<Dependency> remaining) {}
+  private record Visit(RddVertex<?> vertex, Iterator<Dependency> remaining) {}
 
   /**
    * Lists the root and what it reaches through the chosen dependencies, parents before children.
    */
-  public static List<Dataset<?>> parentsFirst(Dataset<?> root, Predicate<Dependency> follow) {
-    return parentsFirst(root, dataset -> dataset.recipe().dependencies(), follow);
+  public static List<RddVertex<?>> parentsFirst(RddVertex<?> root, Predicate<Dependency> follow) {
+    return parentsFirst(root, vertex -> vertex.recipe().dependencies(), follow);
   }
 
   /** As the other method, for a caller that fixes what each data set depends on. */
-  public static List<Dataset<?>> parentsFirst(
-      Dataset<?> root,
-      java.util.function.Function<Dataset<?>, List<Dependency>> dependencies,
+  public static List<RddVertex<?>> parentsFirst(
+      RddVertex<?> root,
+      java.util.function.Function<RddVertex<?>, List<Dependency>> dependencies,
       Predicate<Dependency> follow) {
-    List<Dataset<?>> order = new ArrayList<>();
-    Set<Dataset<?>> seen = new HashSet<>();
+    List<RddVertex<?>> order = new ArrayList<>();
+    Set<RddVertex<?>> seen = new HashSet<>();
     Deque<Visit> path = new ArrayDeque<>();
     path.push(new Visit(root, dependencies.apply(root).iterator()));
     while (!path.isEmpty()) {
       Iterator<Dependency> remaining = path.element().remaining();
       if (!remaining.hasNext()) {
-        order.add(path.pop().dataset());
+        order.add(path.pop().vertex());
         continue;
       }
       Dependency next = remaining.next();

@@ -1,6 +1,6 @@
 package dev.kindling.lineage;
 
-import dev.kindling.codec.PageSink;
+import dev.kindling.objects.codec.PageSink;
 import java.util.Iterator;
 
 /** Sections of pages that are written once and read any number of times, in memory or on disk. */

@@ -1,8 +1,8 @@
 package dev.kindling.lineage;
 
-import dev.kindling.codec.Codecs;
 import dev.kindling.core.TaskContext;
 import dev.kindling.fuse.Specializer;
+import dev.kindling.objects.codec.Codecs;
 import dev.kindling.settings.Settings;
 
 /** The services of one attempt at one task. Only its own thread may use them, unless noted. */

@@ -13,7 +13,7 @@ public final class Iterators {
   /** Applies a function to each element as it is read. */
   public static <T, U> Iterator<U> map(
       Iterator<T> elements, Function<? super T, ? extends U> function) {
-    return new Producer<>() {
+    return new ComputingIterator<>() {
       @Override
       protected boolean advance() throws Exception {
         return elements.hasNext() && emit(function.call(elements.next()));
@@ -24,7 +24,7 @@ public final class Iterators {
   /** Joins the iterators that a function gives, opening each when the one before has ended. */
   public static <T, U> Iterator<U> flatMap(
       Iterator<T> elements, Function<? super T, ? extends Iterator<U>> function) {
-    return new Producer<>() {
+    return new ComputingIterator<>() {
       private Iterator<U> current = Collections.emptyIterator();
 
       @Override
@@ -52,7 +52,7 @@ public final class Iterators {
 
   /** Runs an action when the end is first reached. */
   public static <T> Iterator<T> atEnd(Iterator<T> elements, Runnable action) {
-    return new Producer<>() {
+    return new ComputingIterator<>() {
       @Override
       protected boolean advance() {
         if (elements.hasNext()) {

@@ -1,8 +1,8 @@
 package dev.kindling.executor;
 
-import dev.kindling.codec.RecordReader;
 import dev.kindling.core.StorageLevel;
-import dev.kindling.protocol.DatasetId;
+import dev.kindling.objects.codec.RecordReader;
+import dev.kindling.protocol.RddId;
 import dev.kindling.storage.Block;
 import dev.kindling.storage.BlockBuilder;
 import dev.kindling.storage.BlockGroup;
@@ -11,8 +11,8 @@ import dev.kindling.storage.BlockStore;
 import dev.kindling.storage.DamagedBlock;
 import dev.kindling.storage.Peers;
 import dev.kindling.storage.StoreAddress;
+import dev.kindling.util.ComputingIterator;
 import dev.kindling.util.Failures;
-import dev.kindling.util.Producer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Iterator;
@@ -26,7 +26,7 @@ final class CachedPartition<T> {
   private static final Logger LOG = LoggerFactory.getLogger(CachedPartition.class);
 
   private final RunningTask task;
-  private final DatasetId dataset;
+  private final RddId rdd;
   private final int partition;
   private final StorageLevel level;
   private final Callable<Iterator<T>> compute;
@@ -36,17 +36,17 @@ final class CachedPartition<T> {
 
   CachedPartition(
       RunningTask task,
-      DatasetId dataset,
+      RddId rdd,
       int partition,
       StorageLevel level,
       Callable<Iterator<T>> compute) {
     this.task = task;
-    this.dataset = dataset;
+    this.rdd = rdd;
     this.partition = partition;
     this.level = level;
     this.compute = compute;
     this.store = task.node.store();
-    this.id = BlockGroup.of(task.session.driver(), dataset).block(partition);
+    this.id = BlockGroup.of(task.session.driver(), rdd).block(partition);
     this.link = task.session.link();
   }
 
@@ -55,7 +55,7 @@ final class CachedPartition<T> {
     if (block != null) {
       return read(block);
     }
-    for (StoreAddress holder : link.ask(new DriverLink.WhereIsCached(dataset, partition))) {
+    for (StoreAddress holder : link.ask(new DriverLink.WhereIsCached(rdd, partition))) {
       Iterator<T> remote = holder.id().node().equals(store.id().node()) ? null : fetch(holder);
       if (remote != null) {
         return remote;
@@ -70,7 +70,7 @@ final class CachedPartition<T> {
   }
 
   private @Nullable Iterator<T> fetch(StoreAddress holder) {
-    Runnable forget = () -> link.ask(new DriverLink.Evicted(dataset, partition, holder.id()));
+    Runnable forget = () -> link.ask(new DriverLink.Evicted(rdd, partition, holder.id()));
     Peers.Stream stream;
     try {
       stream = task.node.network().peers().fetch(holder, id.group(), new int[] {partition}, 0);
@@ -84,7 +84,7 @@ final class CachedPartition<T> {
     task.closeAtEnd(stream);
     task.cancellation().onCancel(stream::close);
     Iterator<byte[]> pages =
-        new Producer<>() {
+        new ComputingIterator<>() {
           @Override
           protected boolean advance() {
             try {
@@ -131,7 +131,7 @@ final class CachedPartition<T> {
       wanted =
           link.ask(
               new DriverLink.Cached(
-                  dataset, partition, store.id(), block.memoryBytes(), block.diskBytes()));
+                  rdd, partition, store.id(), block.memoryBytes(), block.diskBytes()));
     } finally {
       // A block that the driver does not know of would never be looked for from elsewhere.
       if (!wanted) {
@@ -160,7 +160,7 @@ final class CachedPartition<T> {
   }
 
   /** Reads a copy that may fail half-way, and then goes on from the same record of another. */
-  private final class Resuming extends Producer<T> {
+  private final class Resuming extends ComputingIterator<T> {
     private final Runnable discard;
     private Iterator<T> records;
     private boolean replaced;
@@ -184,7 +184,7 @@ final class CachedPartition<T> {
         LOG.warn(
             "Partition {} of RDD {} cannot be read from the cache, and is replaced: {}",
             partition,
-            dataset,
+            rdd,
             Failures.describe(e));
         discard.run();
         replaced = true;

@@ -2,9 +2,9 @@ package dev.kindling.executor;
 
 import dev.kindling.core.AccumulatorV2;
 import dev.kindling.core.Broadcast;
-import dev.kindling.protocol.DatasetId;
 import dev.kindling.protocol.JobId;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
+import dev.kindling.protocol.RddId;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.shuffle.MapLocations;
 import dev.kindling.storage.StoreAddress;
@@ -26,15 +26,15 @@ public interface DriverLink {
   <R extends @Nullable Object> R ask(Request<R> request);
 
   /** Readies a value for a task's report. */
-  default Parcel send(Object value) {
-    return new Parcel(ask(new Deliver(value)), null);
+  default Payload send(Object value) {
+    return new Payload(ask(new Deliver(value)), null);
   }
 
   sealed interface Request<R extends @Nullable Object> extends Serializable {}
 
   record Code(Scope stage) implements Request<StageCode> {}
 
-  record Split(Scope stage, DatasetId dataset, int partition) implements Request<Object> {}
+  record Split(Scope stage, RddId rdd, int partition) implements Request<Object> {}
 
   /**
    * Answered with the encoded value, or in the driver's process with the {@link Broadcast} itself.
@@ -46,15 +46,15 @@ public interface DriverLink {
 
   record NeedsShuffle(ShuffleId shuffle) implements Request<Boolean> {}
 
-  record WhereIsCached(DatasetId dataset, int partition) implements Request<List<StoreAddress>> {}
+  record WhereIsCached(RddId rdd, int partition) implements Request<List<StoreAddress>> {}
 
   /**
    * Says that a store has a partition. Answered with false if the data set is no longer persisted.
    */
-  record Cached(DatasetId dataset, int partition, StoreId store, long memoryBytes, long diskBytes)
+  record Cached(RddId rdd, int partition, StoreId store, long memoryBytes, long diskBytes)
       implements Request<Boolean> {}
 
-  record Evicted(DatasetId dataset, int partition, StoreId store) implements Request<Boolean> {}
+  record Evicted(RddId rdd, int partition, StoreId store) implements Request<Boolean> {}
 
   /** Answered with the stores other than the asker's, in the order to try them for a copy. */
   record OtherStores(StoreId asker, int partition) implements Request<List<StoreAddress>> {}

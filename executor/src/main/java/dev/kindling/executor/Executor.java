@@ -100,7 +100,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   private final ActorRef<BlockManager.Command> blockManager;
   private final TimerScheduler<Command> timers;
   private final int incarnation;
-  private final Map<Long, Batch> batches = new LinkedHashMap<>();
+  private final Map<Long, TaskBatch> batches = new LinkedHashMap<>();
 
   /** Counted in sweeps rather than time, so that a pause of this process condemns nobody. */
   private final Map<DriverId, Integer> silences;
@@ -160,13 +160,13 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
     }
     silences.put(launch.driver().id(), 0);
     AttemptId first = launch.tasks().get(0).attempt();
-    for (Batch held : batches.values()) {
+    for (TaskBatch held : batches.values()) {
       if (held.beginsWith(first) && held.driver().id().equals(launch.driver().id())) {
         return this;
       }
     }
     long id = ++batchesMade;
-    Batch batch = new Batch(node, launch);
+    TaskBatch batch = new TaskBatch(node, launch);
     if (node.draining) {
       batch.giveBack();
       report(batch);
@@ -189,7 +189,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   }
 
   private Behavior<Command> onBatchEnded(BatchEnded ended) {
-    Batch batch = ended.incarnation() == incarnation ? batches.remove(ended.batch()) : null;
+    TaskBatch batch = ended.incarnation() == incarnation ? batches.remove(ended.batch()) : null;
     if (batch != null) {
       report(batch);
     }
@@ -197,7 +197,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   }
 
   private Behavior<Command> onOverdue() {
-    for (Batch batch : batches.values()) {
+    for (TaskBatch batch : batches.values()) {
       if (!batch.hasSeveral()) {
         continue;
       }
@@ -211,7 +211,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
     return this;
   }
 
-  private void report(Batch batch) {
+  private void report(TaskBatch batch) {
     for (List<Report> reports : MessageSizes.ofReports(batch.takeReports())) {
       batch.driver().replyTo().tell(new Ended(identity(), reports));
     }
@@ -236,7 +236,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   }
 
   private Behavior<Command> onDropBroadcast(DropBroadcast drop) {
-    Session session = node.network().openSession(drop.driver());
+    DriverSession session = node.network().openSession(drop.driver());
     if (session != null) {
       session.dropBroadcast(drop.id());
     }
@@ -266,7 +266,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
       if (silences.merge(driver, 1, Integer::sum) > limit) {
         detach(driver);
       } else if (batchesOf(driver).findAny().isEmpty()) {
-        Session session = node.network().openSession(driver);
+        DriverSession session = node.network().openSession(driver);
         if (session != null) {
           session.idle();
         }
@@ -276,7 +276,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   }
 
   private Behavior<Command> detach(DriverId driver) {
-    batchesOf(driver).forEach(Batch::cancelAll);
+    batchesOf(driver).forEach(TaskBatch::cancelAll);
     // While its tasks are still stopping they may store more, so a later sweep does this again.
     if (batchesOf(driver).findAny().isPresent()) {
       silences.put(driver, Integer.MAX_VALUE / 2);
@@ -289,11 +289,11 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   }
 
   private Behavior<Command> cancelAll() {
-    batches.values().forEach(Batch::cancelAll);
+    batches.values().forEach(TaskBatch::cancelAll);
     return this;
   }
 
-  private Stream<Batch> batchesOf(DriverId driver) {
+  private Stream<TaskBatch> batchesOf(DriverId driver) {
     return batches.values().stream().filter(batch -> batch.driver().id().equals(driver));
   }
 

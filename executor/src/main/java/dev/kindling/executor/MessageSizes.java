@@ -1,7 +1,7 @@
 package dev.kindling.executor;
 
 import dev.kindling.protocol.AttemptId;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -58,7 +58,7 @@ public final class MessageSizes {
     return outcome instanceof Outcome.InputLost ? LOSS_BYTES : 0;
   }
 
-  private static int bytes(Parcel parcel) {
+  private static int bytes(Payload parcel) {
     return parcel.inline() == null ? 0 : parcel.inline().length;
   }
 }

@@ -21,8 +21,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The parts of a worker, or of an embedded engine, that outlast its actors: the block store, the
- * task threads and the drivers' sessions.
+ * The parts of a node, or of an embedded engine, that outlast its actors: the block store, the task
+ * threads and the drivers' sessions.
  */
 public final class Node implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Node.class);
@@ -35,10 +35,10 @@ public final class Node implements AutoCloseable {
     Peers peers();
 
     /** Returns a driver's session. It is called on task threads, and may block the first time. */
-    Session session(Executor.Driver driver) throws Exception;
+    DriverSession session(Executor.Driver driver) throws Exception;
 
     /** Returns the session if it is open already. It does not block. */
-    @Nullable Session openSession(DriverId driver);
+    @Nullable DriverSession openSession(DriverId driver);
 
     /** Closes the session of a driver that has gone. */
     void forget(DriverId driver);

@@ -2,8 +2,8 @@ package dev.kindling.executor;
 
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
-import dev.kindling.protocol.Parcel;
-import dev.kindling.shuffle.FetchFailure;
+import dev.kindling.protocol.Payload;
+import dev.kindling.shuffle.fetch.FetchFailure;
 import dev.kindling.storage.StoreId;
 
 /** How an attempt at a task ended. */
@@ -17,13 +17,13 @@ import dev.kindling.storage.StoreId;
 })
 public sealed interface Outcome {
   /** A task of a job's last stage has results: a list of pages. */
-  record Delivered(Parcel pages) implements Outcome {}
+  record Delivered(Payload pages) implements Outcome {}
 
   /** A map task left its output in a store. */
   record Stored(StoreId store, long records) implements Outcome {}
 
   /** The task threw. With {@code hopeless}, another attempt would do the same. */
-  record Failed(String summary, String trace, Parcel cause, boolean hopeless) implements Outcome {}
+  record Failed(String summary, String trace, Payload cause, boolean hopeless) implements Outcome {}
 
   record InputLost(FetchFailure.Loss loss) implements Outcome {}
 

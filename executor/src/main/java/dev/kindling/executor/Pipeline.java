@@ -1,21 +1,21 @@
 package dev.kindling.executor;
 
-import dev.kindling.codec.RecordReader;
-import dev.kindling.codec.RecordWriter;
 import dev.kindling.core.AccumulatorV2;
 import dev.kindling.fuse.Loops;
+import dev.kindling.lineage.CheckpointWriter;
 import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.Operator;
 import dev.kindling.lineage.ShuffleInput;
 import dev.kindling.lineage.Sink;
 import dev.kindling.lineage.Spool;
-import dev.kindling.lineage.Tap;
 import dev.kindling.lineage.Task;
+import dev.kindling.objects.codec.RecordReader;
+import dev.kindling.objects.codec.RecordWriter;
+import dev.kindling.objects.serial.Bindings;
 import dev.kindling.protocol.ShuffleId;
-import dev.kindling.serial.Bindings;
-import dev.kindling.shuffle.FetchFailure;
 import dev.kindling.shuffle.MapLocations;
-import dev.kindling.shuffle.ShuffleFetcher;
+import dev.kindling.shuffle.fetch.FetchFailure;
+import dev.kindling.shuffle.fetch.ShuffleFetcher;
 import dev.kindling.util.Casts;
 import dev.kindling.util.Failures;
 import dev.kindling.util.Iterators;
@@ -137,17 +137,17 @@ final class Pipeline implements Bindings {
                 task.requireSound();
                 Map<Long, AccumulatorV2<?, ?>> updates = new HashMap<>();
                 own.harvest(updates);
-                task.count(Scope.of(step.dataset()), partition, updates);
+                task.count(Scope.of(step.rdd()), partition, updates);
               });
         };
     Callable<Iterator<T>> cached =
         step.level().isValid()
-            ? () ->
-                new CachedPartition<>(task, step.dataset(), partition, step.level(), compute).open()
+            ? () -> new CachedPartition<>(task, step.rdd(), partition, step.level(), compute).open()
             : compute;
     return step.tap() < 0
         ? cached.call()
-        : Casts.<Tap<T>>to(closures.apply(step.tap())).open(inputs(index, partition), cached);
+        : Casts.<CheckpointWriter<T>>to(closures.apply(step.tap()))
+            .open(inputs(index, partition), cached);
   }
 
   private final class StepInputs implements Inputs {
@@ -173,7 +173,7 @@ final class Pipeline implements Bindings {
     public Object split() {
       return task.session
           .link()
-          .ask(new DriverLink.Split(task.stage.scope(), step.dataset(), partition));
+          .ask(new DriverLink.Split(task.stage.scope(), step.rdd(), partition));
     }
 
     @Override

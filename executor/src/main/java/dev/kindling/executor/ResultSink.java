@@ -1,10 +1,10 @@
 package dev.kindling.executor;
 
-import dev.kindling.codec.RecordWriter;
 import dev.kindling.lineage.Sink;
+import dev.kindling.objects.codec.RecordWriter;
+import dev.kindling.objects.size.SizeSampler;
 import dev.kindling.protocol.JobId;
 import dev.kindling.settings.Setting;
-import dev.kindling.storage.SizeSampler;
 import dev.kindling.util.Refusal;
 import dev.kindling.util.Text;
 import java.util.ArrayList;

@@ -2,7 +2,6 @@ package dev.kindling.executor;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kindling.codec.Codecs;
 import dev.kindling.core.AccumulatorV2;
 import dev.kindling.core.TaskCompletionListener;
 import dev.kindling.core.TaskContext;
@@ -13,11 +12,12 @@ import dev.kindling.lineage.Cancellation;
 import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.MapWriter;
 import dev.kindling.lineage.Task;
+import dev.kindling.objects.codec.Codecs;
 import dev.kindling.protocol.JobId;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.settings.Settings;
-import dev.kindling.shuffle.FetchFailure;
+import dev.kindling.shuffle.fetch.FetchFailure;
 import dev.kindling.storage.BlockGroup;
 import dev.kindling.storage.BlockId;
 import dev.kindling.storage.PageBlock;
@@ -35,10 +35,10 @@ import org.jspecify.annotations.Nullable;
 /** One attempt at one task, as operators and users' functions see it. */
 final class RunningTask extends TaskContext implements Task {
   final Node node;
-  final Session session;
+  final DriverSession session;
   final Executor.Stage stage;
   final StageCode code;
-  final Meter meter;
+  final TrafficMeter meter;
 
   private final Executor.Assignment assignment;
   private final Cancellation cancellation;
@@ -51,12 +51,12 @@ final class RunningTask extends TaskContext implements Task {
 
   RunningTask(
       Node node,
-      Session session,
+      DriverSession session,
       Executor.Stage stage,
       Executor.Assignment assignment,
       StageCode code,
       Cancellation cancellation,
-      Meter meter) {
+      TrafficMeter meter) {
     this.meter = meter;
     this.node = node;
     this.session = session;
@@ -105,7 +105,7 @@ final class RunningTask extends TaskContext implements Task {
       pipeline.<Action<Object>>operator(last).run(in, results);
       List<byte[]> pages = results.finish();
       return () ->
-          new Outcome.Delivered(pages.isEmpty() ? Parcel.NONE : session.link().send(pages));
+          new Outcome.Delivered(pages.isEmpty() ? Payload.NONE : session.link().send(pages));
     }
     MapWriter.Written written = pipeline.<MapWriter>operator(last).write(in);
     BlockId block =

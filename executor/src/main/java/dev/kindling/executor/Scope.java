@@ -1,7 +1,7 @@
 package dev.kindling.executor;
 
-import dev.kindling.protocol.DatasetId;
 import dev.kindling.protocol.JobId;
+import dev.kindling.protocol.RddId;
 import dev.kindling.protocol.ShuffleId;
 import java.io.Serializable;
 
@@ -24,7 +24,7 @@ public record Scope(Kind kind, long id) implements Serializable {
     return new Scope(Kind.SHUFFLE, shuffle.value());
   }
 
-  public static Scope of(DatasetId dataset) {
-    return new Scope(Kind.DATASET, dataset.value());
+  public static Scope of(RddId rdd) {
+    return new Scope(Kind.DATASET, rdd.value());
   }
 }

@@ -4,9 +4,9 @@ import dev.kindling.core.StorageLevel;
 import dev.kindling.lineage.Action;
 import dev.kindling.lineage.MapWriter;
 import dev.kindling.lineage.Mapping;
-import dev.kindling.protocol.DatasetId;
+import dev.kindling.objects.serial.Closures;
+import dev.kindling.protocol.RddId;
 import dev.kindling.protocol.ShuffleId;
-import dev.kindling.serial.Closures;
 import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -33,12 +33,7 @@ public record StageCode(
    * @param forked whether more than one edge leads to it
    */
   public record Step(
-      DatasetId dataset,
-      int operator,
-      int tap,
-      StorageLevel level,
-      boolean forked,
-      List<Edge> edges)
+      RddId rdd, int operator, int tap, StorageLevel level, boolean forked, List<Edge> edges)
       implements Serializable {}
 
   public sealed interface Edge extends Serializable {}

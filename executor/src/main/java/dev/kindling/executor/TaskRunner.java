@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kindling.lineage.Cancellation;
 import dev.kindling.lineage.CurrentTask;
-import dev.kindling.protocol.Parcel;
-import dev.kindling.serial.Classes;
+import dev.kindling.objects.serial.Classes;
+import dev.kindling.protocol.Payload;
 import dev.kindling.util.Refusal;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -30,14 +30,14 @@ final class TaskRunner {
   private final Executor.Launch launch;
   private final Executor.Assignment assignment;
   private final Cancellation cancellation;
-  private final Meter meter;
+  private final TrafficMeter meter;
 
   TaskRunner(
       Node node,
       Executor.Launch launch,
       Executor.Assignment assignment,
       Cancellation cancellation,
-      Meter meter) {
+      TrafficMeter meter) {
     this.meter = meter;
     this.node = node;
     this.launch = launch;
@@ -47,7 +47,7 @@ final class TaskRunner {
 
   Outcome run() {
     node.began(cancellation);
-    Session session = null;
+    DriverSession session = null;
     try {
       cancellation.check();
       session = node.network().session(launch.driver());
@@ -100,15 +100,15 @@ final class TaskRunner {
     }
   }
 
-  private Outcome failed(Throwable thrown, @Nullable Session session) {
+  private Outcome failed(Throwable thrown, @Nullable DriverSession session) {
     Throwable failure =
         thrown instanceof NoClassDefFoundError
                 && thrown.getCause() instanceof ClassNotFoundException missing
             ? Classes.missing(missing)
             : thrown;
-    String trace = Traces.of(failure);
+    String trace = StackTraces.of(failure);
     LOG.debug("Task {} of stage {} failed: {}", assignment.task(), launch.stage().id(), trace);
-    Parcel cause = Parcel.NONE;
+    Payload cause = Payload.NONE;
     try {
       if (session != null) {
         cause = session.link().send(failure);
@@ -116,6 +116,7 @@ final class TaskRunner {
     } catch (Throwable e) {
       LOG.debug("The failure cannot be sent, so only its summary is", e);
     }
-    return new Outcome.Failed(Traces.summary(failure), trace, cause, failure instanceof Refusal);
+    return new Outcome.Failed(
+        StackTraces.summary(failure), trace, cause, failure instanceof Refusal);
   }
 }

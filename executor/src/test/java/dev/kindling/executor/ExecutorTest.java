@@ -7,25 +7,25 @@ import akka.actor.testkit.typed.javadsl.ActorTestKit;
 import akka.actor.testkit.typed.javadsl.TestProbe;
 import akka.actor.typed.ActorRef;
 import com.typesafe.config.ConfigFactory;
-import dev.kindling.codec.RecordReader;
 import dev.kindling.core.StorageLevels;
 import dev.kindling.lineage.Action;
 import dev.kindling.lineage.CallSite;
 import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.Sink;
+import dev.kindling.objects.codec.RecordReader;
+import dev.kindling.objects.serial.Classes;
+import dev.kindling.objects.serial.Closures;
 import dev.kindling.protocol.AttemptId;
-import dev.kindling.protocol.DatasetId;
 import dev.kindling.protocol.DriverId;
 import dev.kindling.protocol.Endpoint;
 import dev.kindling.protocol.JobId;
 import dev.kindling.protocol.Message;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
+import dev.kindling.protocol.RddId;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.protocol.StageId;
-import dev.kindling.serial.Classes;
-import dev.kindling.serial.Closures;
 import dev.kindling.settings.Settings;
-import dev.kindling.shuffle.FetchFailure;
+import dev.kindling.shuffle.fetch.FetchFailure;
 import dev.kindling.storage.BlockManager;
 import dev.kindling.storage.BlockStore;
 import dev.kindling.storage.Peers;
@@ -66,8 +66,8 @@ class ExecutorTest {
   private final Map<Scope, StageCode> stages = new ConcurrentHashMap<>();
   private final List<Object> delivered = new CopyOnWriteArrayList<>();
   private final BlockStore store = new BlockStore("node", settings);
-  private final Session session =
-      new Session(
+  private final DriverSession session =
+      new DriverSession(
           driver.id(),
           settings,
           new Classes(getClass().getClassLoader()),
@@ -180,7 +180,7 @@ class ExecutorTest {
     assertThat(events.expectMessageClass(Executor.Status.class).poll()).isEqualTo(-1);
     Executor.Launch fresh = launch(1, (in, results) -> {});
     executor.tell(new Executor.Launch(driver, 2, fresh.stage(), fresh.tasks()));
-    assertThat(reports(1).get(0).outcome()).isEqualTo(new Outcome.Delivered(Parcel.NONE));
+    assertThat(reports(1).get(0).outcome()).isEqualTo(new Outcome.Delivered(Payload.NONE));
   }
 
   @Test
@@ -217,7 +217,7 @@ class ExecutorTest {
   @Test
   void theLargestMessagesFitAFrame() {
     String wide = "\u4e16";
-    Parcel inline = new Parcel(0, new byte[DriverLink.MOST_INLINE_BYTES]);
+    Payload inline = new Payload(0, new byte[DriverLink.MOST_INLINE_BYTES]);
     Traffic traffic =
         new Traffic(Long.MAX_VALUE, Long.MAX_VALUE, Long.MAX_VALUE, Long.MAX_VALUE, Long.MAX_VALUE);
     AttemptId attempt = new AttemptId(Long.MAX_VALUE);
@@ -228,7 +228,8 @@ class ExecutorTest {
         List.of(
             new Outcome.Delivered(inline),
             new Outcome.Stored(store.id(), 1),
-            new Outcome.Failed(Traces.summary(verbose), Traces.of(verbose), inline, false),
+            new Outcome.Failed(
+                StackTraces.summary(verbose), StackTraces.of(verbose), inline, false),
             new Outcome.InputLost(
                 new FetchFailure(new ShuffleId(1), store.id(), maps, verbose.getMessage())
                     .loss()))) {
@@ -285,8 +286,7 @@ class ExecutorTest {
     stages.put(
         scope,
         new StageCode(
-            List.of(
-                new StageCode.Step(new DatasetId(0), 0, -1, StorageLevels.NONE, false, List.of())),
+            List.of(new StageCode.Step(new RddId(0), 0, -1, StorageLevels.NONE, false, List.of())),
             closures,
             null,
             tasks,
@@ -337,12 +337,12 @@ class ExecutorTest {
     }
 
     @Override
-    public Session session(Executor.Driver asking) {
+    public DriverSession session(Executor.Driver asking) {
       return session;
     }
 
     @Override
-    public Session openSession(DriverId asking) {
+    public DriverSession openSession(DriverId asking) {
       return session;
     }
 

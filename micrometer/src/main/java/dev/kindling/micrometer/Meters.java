@@ -6,7 +6,7 @@ import dev.kindling.core.KindlingEvent;
 import dev.kindling.core.KindlingListener;
 import dev.kindling.core.TaskMetrics;
 import dev.kindling.driver.Driver;
-import dev.kindling.scheduler.Catalog;
+import dev.kindling.scheduler.LocationRegistry;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -82,29 +82,29 @@ final class Meters implements KindlingListener {
     departures = counter("executors.removed", null, "Executors that left or stopped answering");
     dropped = counter("events.dropped", null, "Events that these meters missed");
     gauge("jobs.active", null, "Jobs that are running", driver::runningJobs);
-    gauge("executors", null, "Executors that answer", () -> driver.catalog().members().size());
+    gauge("executors", null, "Executors that answer", () -> driver.registry().members().size());
     gauge(
         "slots",
         null,
         "How many tasks can run at once",
         () ->
-            driver.catalog().members().stream()
+            driver.registry().members().stream()
                 .mapToInt(member -> member.identity().slots())
                 .sum());
     gauge(
         "cache.memory",
         BaseUnits.BYTES,
         "Persisted partitions in memory",
-        () -> cached(driver, Catalog.Copy::memoryBytes));
+        () -> cached(driver, LocationRegistry.Copy::memoryBytes));
     gauge(
         "cache.disk",
         BaseUnits.BYTES,
         "Persisted partitions on disk",
-        () -> cached(driver, Catalog.Copy::diskBytes));
+        () -> cached(driver, LocationRegistry.Copy::diskBytes));
   }
 
-  private static long cached(Driver driver, ToLongFunction<Catalog.Copy> size) {
-    return driver.catalog().copies().mapToLong(size).sum();
+  private static long cached(Driver driver, ToLongFunction<LocationRegistry.Copy> size) {
+    return driver.registry().copies().mapToLong(size).sum();
   }
 
   private Counter counter(String name, @Nullable String unit, String description) {

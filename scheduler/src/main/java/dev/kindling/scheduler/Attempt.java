@@ -21,7 +21,7 @@ final class Attempt {
   final AttemptId id;
   final TaskSet set;
   final int task;
-  final Worker worker;
+  final ExecutorState executor;
   final Slot slot;
 
   /**
@@ -35,11 +35,11 @@ final class Attempt {
   /** How many attempts at its task came before it. */
   int number;
 
-  Attempt(AttemptId id, TaskSet set, int task, Worker worker, Slot slot, long poll) {
+  Attempt(AttemptId id, TaskSet set, int task, ExecutorState executor, Slot slot, long poll) {
     this.id = id;
     this.set = set;
     this.task = task;
-    this.worker = worker;
+    this.executor = executor;
     this.slot = slot;
     this.poll = poll;
   }

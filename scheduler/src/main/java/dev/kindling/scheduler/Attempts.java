@@ -8,9 +8,9 @@ import dev.kindling.executor.MessageSizes;
 import dev.kindling.executor.Outcome;
 import dev.kindling.executor.Scope;
 import dev.kindling.protocol.AttemptId;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
 import dev.kindling.settings.Setting;
-import dev.kindling.shuffle.FetchFailure;
+import dev.kindling.shuffle.fetch.FetchFailure;
 import dev.kindling.util.Text;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -24,9 +24,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
-/**
- * The {@link Dispatcher}'s books of running attempts, and what follows from each way one can end.
- */
+/** The attempts that are running, and what follows from each way one can end. */
 final class Attempts {
   /** What is to be told of one stage after one event. */
   private static final class News {
@@ -35,64 +33,68 @@ final class Attempts {
     final List<FetchFailure.Loss> losses = new ArrayList<>();
   }
 
-  private final Policy policy;
-  private final Workers workers;
-  private final Shares shares;
-  private final TaskNews listeners;
+  private final SchedulerSettings policy;
+  private final ExecutorPool executors;
+  private final FairShares shares;
+  private final TaskEventPublisher listeners;
   private final Consumer<Dispatcher.Effect> effects;
 
-  /** The workers on which a slot is kept, oldest first. */
-  private final Deque<Worker> kept = new ArrayDeque<>();
+  /** The nodes on which a slot is kept, oldest first. */
+  private final Deque<ExecutorState> kept = new ArrayDeque<>();
 
   private long made;
 
   Attempts(
-      Policy policy,
-      Workers workers,
-      Shares shares,
+      SchedulerSettings policy,
+      ExecutorPool executors,
+      FairShares shares,
       Events events,
       Consumer<Dispatcher.Effect> effects) {
     this.shares = shares;
-    this.listeners = new TaskNews(events);
+    this.listeners = new TaskEventPublisher(events);
     this.policy = policy;
-    this.workers = workers;
+    this.executors = executors;
     this.effects = effects;
   }
 
-  void launch(TaskSet set, Worker worker, List<Integer> tasks, long poll, long now) {
+  void launch(TaskSet set, ExecutorState executor, List<Integer> tasks, long poll, long now) {
     Attempt.Slot slot = new Attempt.Slot(now, tasks.size());
     List<Executor.Assignment> assignments = new ArrayList<>(tasks.size());
     for (int task : tasks) {
-      Attempt attempt = new Attempt(new AttemptId(made++), set, task, worker, slot, poll);
-      worker.attempts.put(attempt.id, attempt);
+      Attempt attempt = new Attempt(new AttemptId(made++), set, task, executor, slot, poll);
+      executor.attempts.put(attempt.id, attempt);
       attempt.number = set.launched(attempt);
       assignments.add(new Executor.Assignment(attempt.id, task, attempt.number));
       listeners.started(attempt);
     }
     shares.tookSlot(set.account);
-    workers.occupy(worker, 1);
+    executors.occupy(executor, 1);
     effects.accept(
         new Dispatcher.Launch(
-            worker.name, requireNonNull(worker.identity).incarnation(), set.stage, assignments));
+            executor.name,
+            requireNonNull(executor.identity).incarnation(),
+            set.stage,
+            assignments));
   }
 
   /**
    * Takes an executor's reports. If they end a stage while others compete, a slot is kept until the
    * next stage has been submitted, so that a small job does not queue again at every shuffle.
    */
-  void reported(Worker worker, List<Executor.Report> reports, long now, boolean contended) {
-    Map<TaskSet, News> news = new LinkedHashMap<>(2);
+  void reported(
+      ExecutorState executor, List<Executor.Report> reports, long now, boolean contended) {
+    Map<TaskSet, News> publisher = new LinkedHashMap<>(2);
     for (Executor.Report report : reports) {
-      Attempt attempt = worker.attempts.get(report.attempt());
+      Attempt attempt = executor.attempts.get(report.attempt());
       if (attempt == null) {
         continue;
       }
       listeners.reported(attempt, report, now);
       if (end(attempt, now)) {
-        settle(attempt, report, news.computeIfAbsent(attempt.set, set -> new News()), now);
+        settle(attempt, report, publisher.computeIfAbsent(attempt.set, set -> new News()), now);
       }
     }
-    news.forEach(
+    publisher.forEach(
         (set, told) -> {
           if (!set.closed && !(told.succeeded.isEmpty() && told.losses.isEmpty())) {
             boolean keep =
@@ -101,15 +103,15 @@ final class Attempts {
                     && told.losses.isEmpty()
                     && set.stage.scope().kind() == Scope.Kind.SHUFFLE;
             if (keep) {
-              kept.add(worker);
-              workers.occupy(worker, 1);
+              kept.add(executor);
+              executors.occupy(executor, 1);
             }
             effects.accept(
                 new Dispatcher.Tell(
                     new DAGScheduler.Progress(
                         set.stage.id(),
                         told.succeeded,
-                        Bits.toArray(told.handedBack),
+                        BitSets.toArray(told.handedBack),
                         told.losses,
                         keep)));
           }
@@ -118,22 +120,22 @@ final class Attempts {
 
   void resume(int slots) {
     for (int i = 0; i < slots; i++) {
-      workers.occupy(kept.remove(), -1);
+      executors.occupy(kept.remove(), -1);
     }
   }
 
   /** Takes an attempt off the books, and returns whether its stage still cares how it ended. */
   private boolean end(Attempt attempt, long now) {
-    attempt.worker.attempts.remove(attempt.id);
+    attempt.executor.attempts.remove(attempt.id);
     attempt.set.ended(attempt);
     if (--attempt.slot.attempts == 0) {
-      workers.occupy(attempt.worker, -1);
+      executors.occupy(attempt.executor, -1);
       shares.freedSlot(attempt.set.account, attempt.slot.since, now);
     }
     return !attempt.killed;
   }
 
-  private void settle(Attempt attempt, Executor.Report report, News news, long now) {
+  private void settle(Attempt attempt, Executor.Report report, News publisher, long now) {
     TaskSet set = attempt.set;
     if (report.outcome() instanceof Outcome.Failed failure) {
       int failures = set.failed(attempt);
@@ -153,22 +155,22 @@ final class Attempts {
       }
     } else if (report.outcome() instanceof Outcome.InputLost lost) {
       // The tasks that have not started would only meet the same loss.
-      news.losses.add(lost.loss());
+      publisher.losses.add(lost.loss());
       IntStream.concat(set.pending.takeAll().stream(), IntStream.of(attempt.task))
           .filter(task -> !set.running.containsKey(task))
-          .forEach(news.handedBack::set);
+          .forEach(publisher.handedBack::set);
     } else if (report.outcome() instanceof Outcome.Abandoned abandoned) {
       if (!abandoned.started()) {
         set.neverStarted(attempt);
       }
       retry(attempt);
     } else {
-      news.succeeded.add(new DAGScheduler.Success(attempt.task, report.outcome()));
-      List<Worker> failedOn = set.succeeded(attempt.task, report.nanos());
+      publisher.succeeded.add(new DAGScheduler.Success(attempt.task, report.outcome()));
+      List<ExecutorState> failedOn = set.succeeded(attempt.task, report.nanos());
       if (!failedOn.isEmpty()) {
         failedOn.stream()
             .distinct()
-            .filter(other -> other != attempt.worker)
+            .filter(other -> other != attempt.executor)
             .forEach(other -> strike(other, now));
       }
       kill(set.running.getOrDefault(attempt.task, List.of()));
@@ -182,23 +184,23 @@ final class Attempts {
     }
   }
 
-  /** A failure counts against a worker only once another has shown that the task is sound. */
-  private void strike(Worker worker, long now) {
-    if (now - worker.lastStrike > policy.setAsideFor()) {
-      worker.strikes = 0;
+  /** A failure counts against a node only once another has shown that the task is sound. */
+  private void strike(ExecutorState executor, long now) {
+    if (now - executor.lastStrike > policy.setAsideFor()) {
+      executor.strikes = 0;
     }
-    worker.lastStrike = now;
-    if (++worker.strikes >= policy.setAsideAfter()) {
-      worker.strikes = 0;
-      worker.setAsideSince = now;
-      workers.change(worker, () -> worker.setAside = true);
+    executor.lastStrike = now;
+    if (++executor.strikes >= policy.setAsideAfter()) {
+      executor.strikes = 0;
+      executor.setAsideSince = now;
+      executors.change(executor, () -> executor.setAside = true);
     }
   }
 
   /** Compares the books with what an executor says it holds. */
-  void reconcile(Worker worker, Executor.Status status, long now) {
+  void reconcile(ExecutorState executor, Executor.Status status, long now) {
     Set<AttemptId> held = new HashSet<>(status.held());
-    for (Attempt attempt : List.copyOf(worker.attempts.values())) {
+    for (Attempt attempt : List.copyOf(executor.attempts.values())) {
       if (attempt.poll < status.poll() && !held.contains(attempt.id)) {
         listeners.lost(attempt, "never got the task, or its report went astray", now);
         if (end(attempt, now)) {
@@ -206,14 +208,14 @@ final class Attempts {
         }
       }
     }
-    held.removeIf(id -> worker.attempts.containsKey(id) && !worker.attempts.get(id).killed);
-    kill(worker.name, List.copyOf(held));
+    held.removeIf(id -> executor.attempts.containsKey(id) && !executor.attempts.get(id).killed);
+    kill(executor.name, List.copyOf(held));
   }
 
-  /** Writes off a worker's attempts, and returns those whose tasks were charged with the loss. */
-  List<Attempt> loseAll(Worker worker, String reason, long now) {
+  /** Writes off a node's attempts, and returns those whose tasks were charged with the loss. */
+  List<Attempt> loseAll(ExecutorState executor, String reason, long now) {
     List<Attempt> charged = new ArrayList<>();
-    for (Attempt attempt : List.copyOf(worker.attempts.values())) {
+    for (Attempt attempt : List.copyOf(executor.attempts.values())) {
       listeners.lost(attempt, reason, now);
       if (end(attempt, now)) {
         charged.add(attempt);
@@ -229,23 +231,23 @@ final class Attempts {
                   + " ("
                   + Setting.TASK_LOSSES
                   + "), last when "
-                  + worker.name
+                  + executor.name
                   + " "
                   + reason
                   + ". It may be ending its worker's JVM or using up its memory.",
-              Parcel.NONE);
+              Payload.NONE);
         }
       }
     }
     return charged;
   }
 
-  /** Takes back the losses charged when a worker fell silent, now that it turns out to be alive. */
-  void forgive(Worker worker) {
-    worker.writtenOff.forEach(attempt -> attempt.set.paused(attempt.task));
+  /** Takes back the losses charged when a node fell silent, now that it turns out to be alive. */
+  void forgive(ExecutorState executor) {
+    executor.writtenOff.forEach(attempt -> attempt.set.paused(attempt.task));
   }
 
-  void abort(TaskSet set, String reason, Parcel cause) {
+  void abort(TaskSet set, String reason, Payload cause) {
     close(set);
     effects.accept(
         new Dispatcher.Tell(new DAGScheduler.StageFailed(set.stage.id(), reason, cause)));
@@ -267,13 +269,13 @@ final class Attempts {
     for (Attempt attempt : List.copyOf(unwanted)) {
       attempt.killed = true;
       attempt.set.ended(attempt);
-      byWorker.computeIfAbsent(attempt.worker.name, name -> new ArrayList<>()).add(attempt.id);
+      byWorker.computeIfAbsent(attempt.executor.name, name -> new ArrayList<>()).add(attempt.id);
     }
     byWorker.forEach(this::kill);
   }
 
-  private void kill(String worker, List<AttemptId> unwanted) {
+  private void kill(String executor, List<AttemptId> unwanted) {
     MessageSizes.ofAttempts(unwanted)
-        .forEach(some -> effects.accept(new Dispatcher.Kill(worker, some)));
+        .forEach(some -> effects.accept(new Dispatcher.Kill(executor, some)));
   }
 }

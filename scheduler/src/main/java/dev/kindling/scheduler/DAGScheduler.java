@@ -11,10 +11,10 @@ import akka.actor.typed.javadsl.Receive;
 import dev.kindling.executor.Outcome;
 import dev.kindling.protocol.JobId;
 import dev.kindling.protocol.Message;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
 import dev.kindling.protocol.StageId;
-import dev.kindling.shuffle.FetchFailure;
 import dev.kindling.shuffle.MapOutputTracker;
+import dev.kindling.shuffle.fetch.FetchFailure;
 import dev.kindling.storage.StoreAddress;
 import java.util.HashMap;
 import java.util.List;
@@ -46,7 +46,7 @@ public final class DAGScheduler extends AbstractBehavior<DAGScheduler.Command> {
       boolean holdsSlot)
       implements Report {}
 
-  public record StageFailed(StageId stage, String reason, Parcel cause) implements Report {}
+  public record StageFailed(StageId stage, String reason, Payload cause) implements Report {}
 
   public record StoreChanged(StoreAddress store, boolean up) implements Report {}
 
@@ -61,12 +61,12 @@ public final class DAGScheduler extends AbstractBehavior<DAGScheduler.Command> {
   private final Map<JobId, ActorRef<JobEvent>> submitters = new HashMap<>();
 
   public static Behavior<Command> create(
-      Policy policy,
-      Catalog catalog,
+      SchedulerSettings policy,
+      LocationRegistry registry,
       ActorRef<TaskScheduler.Command> tasks,
       ActorRef<MapOutputTracker.Command> tracker) {
     return Behaviors.setup(
-        context -> new DAGScheduler(context, new StageGraph(policy, catalog), tasks, tracker));
+        context -> new DAGScheduler(context, new StageGraph(policy, registry), tasks, tracker));
   }
 
   private DAGScheduler(

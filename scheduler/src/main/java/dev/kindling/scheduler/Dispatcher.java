@@ -6,7 +6,7 @@ import dev.kindling.events.Events;
 import dev.kindling.executor.Executor;
 import dev.kindling.executor.MessageSizes;
 import dev.kindling.protocol.AttemptId;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
 import dev.kindling.protocol.StageId;
 import dev.kindling.settings.Setting;
 import java.time.Duration;
@@ -42,31 +42,31 @@ public final class Dispatcher {
 
   public record Left(String executor, String reason, boolean cleanly) implements Effect {}
 
-  private final Policy policy;
-  private final Workers workers = new Workers();
+  private final SchedulerSettings policy;
+  private final ExecutorPool executors = new ExecutorPool();
   private final Map<StageId, TaskSet> sets = new LinkedHashMap<>();
-  private final Shares shares = new Shares();
+  private final FairShares shares = new FairShares();
   private final Attempts attempts;
   private List<Effect> effects = new ArrayList<>();
   private long polls;
   private long lastSeenWorker;
 
-  public Dispatcher(Policy policy, Events events) {
+  public Dispatcher(SchedulerSettings policy, Events events) {
     this.policy = policy;
-    this.attempts = new Attempts(policy, workers, shares, events, effect -> effects.add(effect));
+    this.attempts = new Attempts(policy, executors, shares, events, effect -> effects.add(effect));
   }
 
-  public List<Effect> found(String executor, long now) {
-    workers.add(executor);
-    effects.add(new Poll(executor, ++polls));
+  public List<Effect> found(String name, long now) {
+    executors.add(name);
+    effects.add(new Poll(name, ++polls));
     return dispatch(now);
   }
 
-  public List<Effect> gone(String executor, long now) {
-    Worker worker = workers.get(executor);
-    if (worker != null) {
-      lose(worker, "is gone", now);
-      workers.remove(worker);
+  public List<Effect> gone(String name, long now) {
+    ExecutorState executor = executors.get(name);
+    if (executor != null) {
+      lose(executor, "is gone", now);
+      executors.remove(executor);
     }
     return dispatch(now);
   }
@@ -79,7 +79,7 @@ public final class Dispatcher {
       TaskSet set =
           sets.computeIfAbsent(
               run.stage().id(),
-              id -> new TaskSet(shares.open(run.job(), now), run, workers, policy, now));
+              id -> new TaskSet(shares.open(run.job(), now), run, executors, policy, now));
       if (!set.closed) {
         set.stage = run.stage();
         set.pending.add(run, now);
@@ -99,14 +99,14 @@ public final class Dispatcher {
 
   public List<Effect> heard(Executor.Event event, long now) {
     if (event instanceof Executor.Ended ended) {
-      Worker worker = workers.get(ended.executor().name());
-      if (worker != null && worker.answering && recognize(worker, ended.executor(), now)) {
-        attempts.reported(worker, ended.reports(), now, sets.size() > 1);
+      ExecutorState executor = executors.get(ended.executor().name());
+      if (executor != null && executor.answering && recognize(executor, ended.executor(), now)) {
+        attempts.reported(executor, ended.reports(), now, sets.size() > 1);
       }
     } else if (event instanceof Executor.Status status) {
-      Worker worker = workers.get(status.executor().name());
-      if (worker != null && recognize(worker, status.executor(), now)) {
-        attempts.reconcile(worker, status, now);
+      ExecutorState executor = executors.get(status.executor().name());
+      if (executor != null && recognize(executor, status.executor(), now)) {
+        attempts.reconcile(executor, status, now);
       }
     }
     return dispatch(now);
@@ -115,36 +115,36 @@ public final class Dispatcher {
   /**
    * Takes in what an executor says it is, and returns false if the message is from an earlier one.
    */
-  private boolean recognize(Worker worker, Executor.Identity identity, long now) {
-    Executor.Identity before = worker.identity;
+  private boolean recognize(ExecutorState executor, Executor.Identity identity, long now) {
+    Executor.Identity before = executor.identity;
     if (before != null
         && (identity.incarnation() < before.incarnation()
             || identity.store().id().incarnation() < before.store().id().incarnation())) {
       return false;
     }
-    worker.silentPolls = 0;
-    if (worker.answering && identity.equals(before)) {
+    executor.silentPolls = 0;
+    if (executor.answering && identity.equals(before)) {
       return true;
     }
     boolean restarted = before != null && identity.incarnation() > before.incarnation();
     if (!restarted) {
-      attempts.forgive(worker);
+      attempts.forgive(executor);
     }
-    worker.writtenOff.clear();
-    if (!worker.answering || before == null || !before.store().equals(identity.store())) {
-      if (worker.answering && before != null) {
+    executor.writtenOff.clear();
+    if (!executor.answering || before == null || !before.store().equals(identity.store())) {
+      if (executor.answering && before != null) {
         tellStore(before, false);
       }
       tellStore(identity, true);
     }
-    workers.change(
-        worker,
+    executors.change(
+        executor,
         () -> {
-          worker.identity = identity;
-          worker.answering = true;
+          executor.identity = identity;
+          executor.answering = true;
         });
     if (restarted) {
-      attempts.loseAll(worker, "restarted", now);
+      attempts.loseAll(executor, "restarted", now);
     }
     effects.add(new Joined(identity));
     return true;
@@ -154,13 +154,13 @@ public final class Dispatcher {
     effects.add(new Tell(new DAGScheduler.StoreChanged(executor.store(), up)));
   }
 
-  private void lose(Worker worker, String reason, long now) {
-    if (worker.answering) {
-      boolean leftCleanly = worker.slots() == 0 && worker.attempts.isEmpty();
-      workers.change(worker, () -> worker.answering = false);
-      tellStore(requireNonNull(worker.identity), false);
-      effects.add(new Left(worker.name, leftCleanly ? "has left" : reason, leftCleanly));
-      worker.writtenOff.addAll(attempts.loseAll(worker, reason, now));
+  private void lose(ExecutorState executor, String reason, long now) {
+    if (executor.answering) {
+      boolean leftCleanly = executor.slots() == 0 && executor.attempts.isEmpty();
+      executors.change(executor, () -> executor.answering = false);
+      tellStore(requireNonNull(executor.identity), false);
+      effects.add(new Left(executor.name, leftCleanly ? "has left" : reason, leftCleanly));
+      executor.writtenOff.addAll(attempts.loseAll(executor, reason, now));
     }
   }
 
@@ -169,26 +169,27 @@ public final class Dispatcher {
    */
   public List<Effect> tick(long now) {
     polls++;
-    for (Worker worker : workers.all()) {
-      if (worker.answering
-          && ++worker.silentPolls > policy.silentPolls()
-          && worker.silentPolls > (long) policy.silentPolls() * worker.patience()) {
-        lose(worker, "stopped answering", now);
+    for (ExecutorState executor : executors.all()) {
+      if (executor.answering
+          && ++executor.silentPolls > policy.silentPolls()
+          && executor.silentPolls > (long) policy.silentPolls() * executor.patience()) {
+        lose(executor, "stopped answering", now);
       }
-      effects.add(new Poll(worker.name, polls));
+      effects.add(new Poll(executor.name, polls));
     }
-    for (Worker worker : workers.all()) {
-      if (worker.setAside
-          && (now - worker.setAsideSince >= policy.setAsideFor() || workers.usable().isEmpty())) {
-        workers.change(worker, () -> worker.setAside = false);
+    for (ExecutorState executor : executors.all()) {
+      if (executor.setAside
+          && (now - executor.setAsideSince >= policy.setAsideFor()
+              || executors.usable().isEmpty())) {
+        executors.change(executor, () -> executor.setAside = false);
       }
     }
-    if (workers.usable().isEmpty()) {
+    if (executors.usable().isEmpty()) {
       sets.values().forEach(set -> abortIfWaitedTooLong(set, now));
     } else {
       lastSeenWorker = now;
     }
-    if (policy.speculation() > 0 && workers.usable().size() > 1) {
+    if (policy.speculation() > 0 && executors.usable().size() > 1) {
       for (TaskSet set : sets.values()) {
         set.speculate(policy.speculation(), now);
         if (set.pending.size() > 0) {
@@ -209,16 +210,16 @@ public final class Dispatcher {
               + " s. Start a node and check the master's address, or raise "
               + Setting.WORKER_WAIT
               + ".",
-          Parcel.NONE);
+          Payload.NONE);
     }
   }
 
   /**
-   * Fills free slots, and returns all effects. Afterwards no free worker suits a waiting task, so
-   * until there are new tasks only newly freed workers need be tried, however many are idle.
+   * Fills free slots, and returns all effects. Afterwards no free node suits a waiting task, so
+   * until there are new tasks only newly freed nodes need be tried, however many are idle.
    */
   private List<Effect> dispatch(long now) {
-    Set<Worker> offered = shares.takeWoken() ? workers.free() : workers.freed();
+    Set<ExecutorState> offered = shares.takeWoken() ? executors.free() : executors.freed();
     List<TaskSet> refusing = new ArrayList<>(0);
     for (TaskSet set; !offered.isEmpty() && (set = shares.next()) != null; ) {
       if (!launch(set, offered, now)) {
@@ -228,28 +229,28 @@ public final class Dispatcher {
     }
     refusing.forEach(shares::enter);
     // Not clear(), whose cost follows the most that the set has ever held.
-    workers.freed().removeIf(any -> true);
+    executors.freed().removeIf(any -> true);
     List<Effect> taken = effects;
     effects = new ArrayList<>();
     return taken;
   }
 
-  /** A worker that is refused goes to the back, so the next search starts where this one ended. */
-  private boolean launch(TaskSet set, Set<Worker> offered, long now) {
-    int wanted = set.batchSize(workers.slots());
+  /** A node that is refused goes to the back, so the next search starts where this one ended. */
+  private boolean launch(TaskSet set, Set<ExecutorState> offered, long now) {
+    int wanted = set.batchSize(executors.slots());
     for (int left = offered.size(); left > 0; left--) {
-      Worker worker = offered.iterator().next();
-      int size = Math.min(wanted, Math.max(1, MessageSizes.MOST_ATTEMPTS / worker.slots()));
+      ExecutorState executor = offered.iterator().next();
+      int size = Math.min(wanted, Math.max(1, MessageSizes.MOST_ATTEMPTS / executor.slots()));
       List<Integer> tasks = new ArrayList<>(size);
-      for (int task; tasks.size() < size && (task = set.pending.take(worker, now)) >= 0; ) {
+      for (int task; tasks.size() < size && (task = set.pending.take(executor, now)) >= 0; ) {
         tasks.add(task);
       }
       if (!tasks.isEmpty()) {
-        attempts.launch(set, worker, tasks, polls, now);
+        attempts.launch(set, executor, tasks, polls, now);
         return true;
       }
-      offered.remove(worker);
-      offered.add(worker);
+      offered.remove(executor);
+      offered.add(executor);
     }
     return false;
   }
@@ -258,7 +259,7 @@ public final class Dispatcher {
   public boolean isEmpty() {
     return sets.isEmpty()
         && shares.isEmpty()
-        && workers.all().stream()
-            .allMatch(worker -> worker.attempts.isEmpty() && worker.busySlots == 0);
+        && executors.all().stream()
+            .allMatch(executor -> executor.attempts.isEmpty() && executor.busySlots == 0);
   }
 }

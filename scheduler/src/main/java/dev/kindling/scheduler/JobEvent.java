@@ -2,7 +2,7 @@ package dev.kindling.scheduler;
 
 import dev.kindling.protocol.JobId;
 import dev.kindling.protocol.Message;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
 import java.util.List;
 
 /** What the {@link DAGScheduler} tells whoever submitted a job. Nothing follows a job's end. */
@@ -14,7 +14,7 @@ public sealed interface JobEvent extends Message {
 
   record Finished(JobId job) implements JobEvent {}
 
-  record Failed(JobId job, String reason, Parcel cause) implements JobEvent {}
+  record Failed(JobId job, String reason, Payload cause) implements JobEvent {}
 
-  record Result(int task, Parcel pages) {}
+  record Result(int task, Payload pages) {}
 }

@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class PendingTasks {
   interface Suitability {
-    boolean suits(int task, Worker worker, Set<Worker> usable);
+    boolean suits(int task, ExecutorState executor, Set<ExecutorState> usable);
   }
 
-  /** Tasks that do not suit one worker are left for the others, and are not all looked at again. */
+  /** Tasks that do not suit one node are left for the others, and are not all looked at again. */
   private static final int MOST_SKIPPED = 64;
 
-  private final Workers workers;
+  private final ExecutorPool executors;
   private final long wait;
   private final Suitability suitability;
   private final BitSet waiting = new BitSet();
@@ -38,8 +38,8 @@ final class PendingTasks {
   private int size;
   private long lastNearLaunch;
 
-  PendingTasks(Workers workers, long wait, Suitability suitability) {
-    this.workers = workers;
+  PendingTasks(ExecutorPool executors, long wait, Suitability suitability) {
+    this.executors = executors;
     this.wait = wait;
     this.suitability = suitability;
   }
@@ -53,8 +53,8 @@ final class PendingTasks {
     BitSet placed = new BitSet();
     for (TaskScheduler.Preference preference : run.preferences()) {
       boolean near =
-          enqueue(preference.task(), preference.executors(), workers::isUsable, byExecutor);
-      if (enqueue(preference.task(), preference.hosts(), workers::hasUsableOn, byHost) || near) {
+          enqueue(preference.task(), preference.executors(), executors::isUsable, byExecutor);
+      if (enqueue(preference.task(), preference.hosts(), executors::hasUsableOn, byHost) || near) {
         placed.set(preference.task());
       }
     }
@@ -105,32 +105,32 @@ final class PendingTasks {
     return all;
   }
 
-  /** Returns a task for the worker, or -1 if none should run there yet. */
-  int take(Worker worker, long now) {
-    int task = take(retries, worker);
+  /** Returns a task for the node, or -1 if none should run there yet. */
+  int take(ExecutorState executor, long now) {
+    int task = take(retries, executor);
     if (task < 0 && !particular.isEmpty()) {
-      task = take(byExecutor.get(worker.name), worker);
+      task = take(byExecutor.get(executor.name), executor);
       if (task < 0 && byExecutor.isEmpty()) {
-        task = take(byHost.get(worker.host()), worker);
+        task = take(byHost.get(executor.host()), executor);
       }
       if (task >= 0) {
         lastNearLaunch = now;
       }
     }
     if (task < 0) {
-      task = take(anywhere, worker);
+      task = take(anywhere, executor);
     }
     long waited = now - lastNearLaunch;
     if (task < 0 && waited >= wait) {
-      task = take(byHost.get(worker.host()), worker);
+      task = take(byHost.get(executor.host()), executor);
     }
     if (task < 0 && waited >= (byExecutor.isEmpty() ? wait : 2 * wait)) {
-      task = take(particular, worker);
+      task = take(particular, executor);
     }
     return task;
   }
 
-  private int take(@Nullable Deque<Integer> queue, Worker worker) {
+  private int take(@Nullable Deque<Integer> queue, ExecutorState executor) {
     if (queue == null || queue.isEmpty()) {
       return -1;
     }
@@ -139,7 +139,7 @@ final class PendingTasks {
       int task = tasks.next();
       if (!waiting.get(task)) {
         tasks.remove();
-      } else if (suitability.suits(task, worker, workers.usable())) {
+      } else if (suitability.suits(task, executor, executors.usable())) {
         tasks.remove();
         remove(task);
         return task;

@@ -75,14 +75,14 @@ final class Stage {
   /**
    * Returns the shuffles that its tasks will read: those that no complete cache stands in front of.
    */
-  List<MapOutputTracker.Shuffle> inputs(Catalog catalog) {
+  List<MapOutputTracker.Shuffle> inputs(LocationRegistry registry) {
     Set<ShuffleId> inputs = new LinkedHashSet<>(uncovered);
     BitSet seen = new BitSet();
     Deque<StagePlan.Region> open = new ArrayDeque<>(List.of(plan.regions().get(0)));
     while (!open.isEmpty()) {
       StagePlan.Region region = open.pop();
       if (region.cached() == null
-          || catalog.uncached(region.cached(), region.partitions()).findAny().isPresent()) {
+          || registry.uncached(region.cached(), region.partitions()).findAny().isPresent()) {
         inputs.addAll(region.shuffles());
         for (int behind : region.regions()) {
           if (!seen.get(behind)) {
@@ -126,13 +126,13 @@ final class Stage {
   }
 
   /** Returns where these tasks would find their input now. */
-  List<TaskScheduler.Preference> preferences(BitSet tasks, Catalog catalog) {
+  List<TaskScheduler.Preference> preferences(BitSet tasks, LocationRegistry registry) {
     List<TaskScheduler.Preference> preferences = new ArrayList<>();
     for (StagePlan.Hint hint : plan.hints()) {
       if (tasks.get(hint.task())) {
         List<StoreAddress> holders =
             hint.cached().stream()
-                .map(part -> catalog.holders(part.dataset(), part.partition()))
+                .map(part -> registry.holders(part.rdd(), part.partition()))
                 .filter(found -> !found.isEmpty())
                 .findFirst()
                 .orElse(List.of());

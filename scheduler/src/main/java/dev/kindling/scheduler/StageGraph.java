@@ -7,12 +7,12 @@ import dev.kindling.executor.Executor;
 import dev.kindling.executor.Outcome;
 import dev.kindling.executor.Scope;
 import dev.kindling.protocol.JobId;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.protocol.StageId;
 import dev.kindling.settings.Setting;
-import dev.kindling.shuffle.FetchFailure;
 import dev.kindling.shuffle.MapOutputTracker;
+import dev.kindling.shuffle.fetch.FetchFailure;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -41,8 +41,8 @@ public final class StageGraph {
 
   public record ToJob(JobEvent event) implements Effect {}
 
-  private final Policy policy;
-  private final Catalog catalog;
+  private final SchedulerSettings policy;
+  private final LocationRegistry registry;
   private final Map<StageId, Stage> stages = new HashMap<>();
   private final Map<Scope, Stage> byScope = new HashMap<>();
   private final Deque<Stage> orphans = new ArrayDeque<>();
@@ -51,9 +51,9 @@ public final class StageGraph {
   private int surveys;
   private int heldSlots;
 
-  public StageGraph(Policy policy, Catalog catalog) {
+  public StageGraph(SchedulerSettings policy, LocationRegistry registry) {
     this.policy = policy;
-    this.catalog = catalog;
+    this.registry = registry;
   }
 
   public List<Effect> submit(Job job) {
@@ -66,7 +66,7 @@ public final class StageGraph {
   public List<Effect> cancel(JobId job, String reason) {
     Stage last = byScope.get(Scope.of(job));
     if (last != null) {
-      fail(last, KindlingEvent.Status.CANCELLED, reason, Parcel.NONE);
+      fail(last, KindlingEvent.Status.CANCELLED, reason, Payload.NONE);
     }
     return takeEffects();
   }
@@ -89,9 +89,9 @@ public final class StageGraph {
       }
     } else if (report instanceof DAGScheduler.StoreChanged change) {
       if (change.up()) {
-        catalog.storeUp(change.store());
+        registry.storeUp(change.store());
       } else {
-        catalog.storeDown(change.store().id());
+        registry.storeDown(change.store().id());
       }
       effects.add(
           new ToTracker(
@@ -134,7 +134,7 @@ public final class StageGraph {
 
   private void need(Stage stage, ShuffleId shuffle) {
     if (stage.needs.add(shuffle)) {
-      catalog.need(shuffle, 1);
+      registry.need(shuffle, 1);
     }
   }
 
@@ -144,7 +144,7 @@ public final class StageGraph {
       stage.surveying = true;
       stage.sinceSurvey.clear();
       surveys++;
-      List<MapOutputTracker.Shuffle> inputs = stage.inputs(catalog);
+      List<MapOutputTracker.Shuffle> inputs = stage.inputs(registry);
       inputs.forEach(input -> need(stage, input.id()));
       effects.add(
           new Survey(
@@ -184,10 +184,10 @@ public final class StageGraph {
               + "). The last time, "
               + stage.lastLoss
               + ".",
-          Parcel.NONE);
+          Payload.NONE);
     } else {
       stage.outstanding.or(due);
-      stage.tellStarted(catalog.events(), due.cardinality());
+      stage.tellStarted(registry.events(), due.cardinality());
       Executor.Stage run =
           new Executor.Stage(
               stage.id, stage.rounds++, stage.plan.scope(), stage.sponsor.job().properties());
@@ -197,8 +197,8 @@ public final class StageGraph {
                   stage.sponsor.job().id(),
                   run,
                   stage.plan.tasks(),
-                  Bits.toArray(due),
-                  stage.preferences(due, catalog))));
+                  BitSets.toArray(due),
+                  stage.preferences(due, registry))));
     }
   }
 
@@ -260,7 +260,7 @@ public final class StageGraph {
   }
 
   /** Fails a stage, and so every stage and job that waits for it. */
-  private void fail(Stage failed, KindlingEvent.Status status, String reason, Parcel cause) {
+  private void fail(Stage failed, KindlingEvent.Status status, String reason, Payload cause) {
     Deque<Stage> open = new ArrayDeque<>(List.of(failed));
     while (!open.isEmpty()) {
       Stage stage = open.pop();
@@ -283,11 +283,11 @@ public final class StageGraph {
       Stage stage = open.pop();
       stages.remove(stage.id);
       byScope.remove(stage.plan.scope());
-      stage.needs.forEach(shuffle -> catalog.need(shuffle, -1));
+      stage.needs.forEach(shuffle -> registry.need(shuffle, -1));
       if (stage.rounds > 0) {
         effects.add(new ToTasks(new TaskScheduler.Close(stage.id)));
         stage.tellEnded(
-            catalog.events(), stage == removed ? status : KindlingEvent.Status.CANCELLED);
+            registry.events(), stage == removed ? status : KindlingEvent.Status.CANCELLED);
       }
       for (Stage parent : stage.awaited) {
         parent.waiters.remove(stage);

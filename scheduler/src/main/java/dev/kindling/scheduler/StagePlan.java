@@ -2,7 +2,7 @@ package dev.kindling.scheduler;
 
 import dev.kindling.core.KindlingEvent;
 import dev.kindling.executor.Scope;
-import dev.kindling.protocol.DatasetId;
+import dev.kindling.protocol.RddId;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.shuffle.MapOutputTracker;
 import java.util.List;
@@ -19,17 +19,14 @@ public record StagePlan(
     Scope scope, int tasks, String site, List<Region> regions, List<Hint> hints) {
   /** What lies directly behind a persisted data set, or behind the stage's end if that is null. */
   public record Region(
-      @Nullable DatasetId cached,
-      int partitions,
-      List<ShuffleId> shuffles,
-      List<Integer> regions) {}
+      @Nullable RddId cached, int partitions, List<ShuffleId> shuffles, List<Integer> regions) {}
 
   /**
    * The persisted partitions that a task reads, nearest first, and the hosts its sources prefer.
    */
   public record Hint(int task, List<CachedPart> cached, List<String> hosts) {}
 
-  public record CachedPart(DatasetId dataset, int partition) {}
+  public record CachedPart(RddId rdd, int partition) {}
 
   /** Returns the shuffle that it writes, as listeners know it. */
   public long shuffleNumber() {

@@ -61,14 +61,14 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
   private static final Logger LOG = LoggerFactory.getLogger(TaskScheduler.class);
 
   private final Dispatcher dispatcher;
-  private final Catalog catalog;
+  private final LocationRegistry registry;
   private final Executor.Driver driver;
   private final ActorRef<DAGScheduler.Command> stages;
   private final Map<String, Found> executors = new HashMap<>();
 
   /** The endpoint is where tasks in other processes reach this driver. */
   public static Behavior<Command> create(
-      DriverId driver, Endpoint endpoint, Policy policy, Catalog catalog) {
+      DriverId driver, Endpoint endpoint, SchedulerSettings policy, LocationRegistry registry) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(
@@ -77,7 +77,8 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
                         .onMessage(
                             Connect.class,
                             connect -> {
-                              timers.startTimerWithFixedDelay(Tick.INSTANCE, Policy.POLL_EVERY);
+                              timers.startTimerWithFixedDelay(
+                                  Tick.INSTANCE, SchedulerSettings.POLL_EVERY);
                               Executor.Driver self =
                                   new Executor.Driver(
                                       driver,
@@ -85,8 +86,8 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
                                       context.messageAdapter(Executor.Event.class, Heard::new));
                               return new TaskScheduler(
                                   context,
-                                  new Dispatcher(policy, catalog.events()),
-                                  catalog,
+                                  new Dispatcher(policy, registry.events()),
+                                  registry,
                                   self,
                                   connect.stages());
                             })
@@ -96,12 +97,12 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
   private TaskScheduler(
       ActorContext<Command> context,
       Dispatcher dispatcher,
-      Catalog catalog,
+      LocationRegistry registry,
       Executor.Driver driver,
       ActorRef<DAGScheduler.Command> stages) {
     super(context);
     this.dispatcher = dispatcher;
-    this.catalog = catalog;
+    this.registry = registry;
     this.driver = driver;
     this.stages = stages;
   }
@@ -145,9 +146,10 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
         executor(kill.executor()).executor().tell(new Executor.Kill(driver.id(), kill.attempts()));
       } else if (effect instanceof Dispatcher.Joined joined) {
         Found found = executor(joined.executor().name());
-        catalog.join(new Catalog.Member(joined.executor(), found.executor(), found.blockManager()));
+        registry.join(
+            new LocationRegistry.Member(joined.executor(), found.executor(), found.blockManager()));
       } else if (effect instanceof Dispatcher.Left left) {
-        catalog.leave(left.executor(), left.reason());
+        registry.leave(left.executor(), left.reason());
         if (left.cleanly()) {
           LOG.info("The executor {} has left.", left.executor());
         } else {

@@ -20,7 +20,7 @@ final class TaskSet {
   private static final int MOST_DURATIONS = 1024;
   private static final long LEAST_STRAGGLER = 1_000_000_000;
 
-  final Shares.Account account;
+  final FairShares.Account account;
   final long opened;
   final PendingTasks pending;
   final Map<Integer, List<Attempt>> running = new HashMap<>();
@@ -28,33 +28,38 @@ final class TaskSet {
   boolean closed;
 
   private final int[] launches;
-  private final Map<Integer, List<Worker>> failures = new HashMap<>();
+  private final Map<Integer, List<ExecutorState>> failures = new HashMap<>();
   private final Map<Integer, Integer> losses = new HashMap<>();
   private final Map<Integer, Integer> pauses = new HashMap<>();
   private long[] durations = new long[8];
   private int successes;
   private long recentNanos = BATCH_NANOS;
 
-  TaskSet(Shares.Account account, TaskScheduler.Run run, Workers workers, Policy policy, long now) {
+  TaskSet(
+      FairShares.Account account,
+      TaskScheduler.Run run,
+      ExecutorPool executors,
+      SchedulerSettings policy,
+      long now) {
     this.opened = now;
     this.account = account;
     this.stage = run.stage();
     this.launches = new int[run.size()];
-    this.pending = new PendingTasks(workers, policy.localityWait(), this::suits);
+    this.pending = new PendingTasks(executors, policy.localityWait(), this::suits);
   }
 
   /**
    * A task does not go back to where it failed while there is anywhere else, nor run twice in one
    * place.
    */
-  private boolean suits(int task, Worker worker, Set<Worker> usable) {
+  private boolean suits(int task, ExecutorState executor, Set<ExecutorState> usable) {
     for (Attempt attempt : running.getOrDefault(task, List.of())) {
-      if (attempt.worker == worker) {
+      if (attempt.executor == executor) {
         return false;
       }
     }
-    List<Worker> failedOn = failures.isEmpty() ? null : failures.get(task);
-    return failedOn == null || !failedOn.contains(worker) || failedOn.containsAll(usable);
+    List<ExecutorState> failedOn = failures.isEmpty() ? null : failures.get(task);
+    return failedOn == null || !failedOn.contains(executor) || failedOn.containsAll(usable);
   }
 
   /** Returns how many tasks to send together: more when they are short, fewer towards the end. */
@@ -84,8 +89,8 @@ final class TaskSet {
         (task, attempts) -> attempts.remove(attempt) && attempts.isEmpty() ? null : attempts);
   }
 
-  /** Returns the workers on which the task had failed before. */
-  List<Worker> succeeded(int task, long nanos) {
+  /** Returns the nodes on which the task had failed before. */
+  List<ExecutorState> succeeded(int task, long nanos) {
     if (successes == durations.length && successes < MOST_DURATIONS) {
       durations = Arrays.copyOf(durations, 2 * successes);
     }
@@ -99,8 +104,9 @@ final class TaskSet {
 
   /** Returns how often the task has now failed. */
   int failed(Attempt attempt) {
-    List<Worker> failedOn = failures.computeIfAbsent(attempt.task, task -> new ArrayList<>());
-    failedOn.add(attempt.worker);
+    List<ExecutorState> failedOn =
+        failures.computeIfAbsent(attempt.task, task -> new ArrayList<>());
+    failedOn.add(attempt.executor);
     return failedOn.size();
   }
 
@@ -109,16 +115,15 @@ final class TaskSet {
     return losses.merge(task, 1, Integer::sum);
   }
 
-  /** Takes back a loss, since the worker had only paused. */
+  /** Takes back a loss, since the node had only paused. */
   void paused(int task) {
     losses.merge(task, -1, Integer::sum);
     pauses.merge(task, 1, Integer::sum);
   }
 
   /**
-   * Returns how many times longer than usual a worker may be silent while it runs the task. One
-   * that pauses its JVM whenever it runs, as by filling the heap, would otherwise be moved for
-   * ever.
+   * Returns how many times longer than usual a node may be silent while it runs the task. One that
+   * pauses its JVM whenever it runs, as by filling the heap, would otherwise be moved for ever.
    */
   int patience(int task) {
     return 1 << Math.min(6, Math.max(0, pauses.getOrDefault(task, 0) - 1));

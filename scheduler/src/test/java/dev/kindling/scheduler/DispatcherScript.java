@@ -9,7 +9,7 @@ import dev.kindling.executor.Scope;
 import dev.kindling.executor.Traffic;
 import dev.kindling.protocol.AttemptId;
 import dev.kindling.protocol.JobId;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.protocol.StageId;
 import java.util.ArrayList;
@@ -23,8 +23,8 @@ import java.util.stream.IntStream;
 
 /** Plays a {@link Dispatcher}'s executors by hand, and remembers what it was told to do. */
 final class DispatcherScript {
-  static final Outcome SUCCESS = new Outcome.Delivered(Parcel.NONE);
-  static final Outcome FAILURE = new Outcome.Failed("boom", "", Parcel.NONE, false);
+  static final Outcome SUCCESS = new Outcome.Delivered(Payload.NONE);
+  static final Outcome FAILURE = new Outcome.Failed("boom", "", Payload.NONE, false);
 
   record Running(
       String executor, int stage, int task, int attemptNumber, AttemptId id, long since) {
@@ -114,7 +114,7 @@ final class DispatcherScript {
   /** Lets that many poll intervals pass. */
   void ticks(int count) {
     for (int i = 0; i < count; i++) {
-      now += Policy.POLL_EVERY.toNanos();
+      now += SchedulerSettings.POLL_EVERY.toNanos();
       perform(dispatcher.tick(now));
     }
   }

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kindling.executor.Executor;
 import dev.kindling.executor.Outcome;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.protocol.StageId;
-import dev.kindling.shuffle.FetchFailure;
+import dev.kindling.shuffle.fetch.FetchFailure;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Nested;
@@ -134,7 +134,7 @@ class DispatcherTest {
     void aHopelessFailureIsNotRetriedAndKillsTheRest() {
       script.join(2, "a");
       script.run(0, 0, 5);
-      script.end("0.0@a", new Outcome.Failed("too large", "", Parcel.NONE, true));
+      script.end("0.0@a", new Outcome.Failed("too large", "", Payload.NONE, true));
       assertThat(onlyFailure()).contains("too large");
       assertPlaced("0.1@a");
       assertThat(script.killed).containsExactly(script.find("0.1@a").id());

@@ -4,11 +4,11 @@ import dev.kindling.executor.Executor;
 import dev.kindling.executor.Outcome;
 import dev.kindling.executor.Traffic;
 import dev.kindling.protocol.AttemptId;
-import dev.kindling.protocol.DatasetId;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
+import dev.kindling.protocol.RddId;
 import dev.kindling.protocol.ShuffleId;
-import dev.kindling.shuffle.FetchFailure;
 import dev.kindling.shuffle.MapLocations;
+import dev.kindling.shuffle.fetch.FetchFailure;
 import dev.kindling.storage.StoreAddress;
 import dev.kindling.storage.StoreId;
 import java.util.ArrayList;
@@ -162,7 +162,7 @@ final class ModelExecutor {
 
   private Outcome run(StagePlan plan, int task) {
     if (world.random.nextDouble() < world.failureChance) {
-      return new Outcome.Failed("bad luck", "", Parcel.NONE, false);
+      return new Outcome.Failed("bad luck", "", Payload.NONE, false);
     }
     long value;
     try {
@@ -171,7 +171,7 @@ final class ModelExecutor {
       return new Outcome.InputLost(failure.loss());
     }
     if (!plan.writesShuffle()) {
-      return new Outcome.Delivered(new Parcel(value, null));
+      return new Outcome.Delivered(new Payload(value, null));
     }
     if (world.readsInputs) {
       blocks.put(new Block(plan.output().id(), task), value);
@@ -181,9 +181,9 @@ final class ModelExecutor {
 
   private long compute(StagePlan plan, int task) {
     StagePlan.Region region = plan.regions().get(plan.regions().size() - 1);
-    DatasetId cached = region.cached();
+    RddId cached = region.cached();
     if (cached != null) {
-      for (StoreAddress holder : world.catalog.holders(cached, task)) {
+      for (StoreAddress holder : world.registry.holders(cached, task)) {
         Long value = read(holder.id(), new Block(cached, task));
         if (value != null) {
           world.note("read from a cache");
@@ -193,7 +193,7 @@ final class ModelExecutor {
     }
     long value = start(plan, task);
     for (ShuffleId shuffle : region.shuffles()) {
-      MapLocations locations = world.catalog.locations().get(shuffle);
+      MapLocations locations = world.registry.locations().get(shuffle);
       if (locations == null) {
         throw new FetchFailure(shuffle, null, new int[0], "its whereabouts are unknown");
       }
@@ -212,7 +212,7 @@ final class ModelExecutor {
     }
     if (cached != null) {
       blocks.put(new Block(cached, task), value);
-      world.catalog.add(cached, task, new Catalog.Copy(store.id(), 1, 0));
+      world.registry.add(cached, task, new LocationRegistry.Copy(store.id(), 1, 0));
     }
     return value;
   }

@@ -1,9 +1,9 @@
 package dev.kindling.scheduler;
 
 import dev.kindling.executor.Scope;
-import dev.kindling.protocol.DatasetId;
 import dev.kindling.protocol.Endpoint;
 import dev.kindling.protocol.JobId;
+import dev.kindling.protocol.RddId;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.storage.StoreAddress;
 import dev.kindling.storage.StoreId;
@@ -20,8 +20,8 @@ final class Plans {
   private Plans() {}
 
   /** Three attempts, losses and rounds; a locality wait of a second; three silent polls. */
-  static Policy policy(double speculation) {
-    return new Policy(3, 3, 3, SECOND, 60 * SECOND, 3, speculation, 2, 30 * SECOND);
+  static SchedulerSettings policy(double speculation) {
+    return new SchedulerSettings(3, 3, 3, SECOND, 60 * SECOND, 3, speculation, 2, 30 * SECOND);
   }
 
   static StagePlan shuffle(int id, int tasks, int... inputs) {
@@ -44,20 +44,19 @@ final class Plans {
   }
 
   /** Puts a persisted data set between a stage's end and its inputs. */
-  static StagePlan cached(StagePlan plan, DatasetId dataset) {
+  static StagePlan cached(StagePlan plan, RddId rdd) {
     return new StagePlan(
         plan.scope(),
         plan.tasks(),
         plan.site(),
         List.of(
             new StagePlan.Region(null, 0, List.of(), List.of(1)),
-            new StagePlan.Region(
-                dataset, plan.tasks(), plan.regions().get(0).shuffles(), List.of())),
+            new StagePlan.Region(rdd, plan.tasks(), plan.regions().get(0).shuffles(), List.of())),
         IntStream.range(0, plan.tasks())
             .mapToObj(
                 task ->
                     new StagePlan.Hint(
-                        task, List.of(new StagePlan.CachedPart(dataset, task)), List.of()))
+                        task, List.of(new StagePlan.CachedPart(rdd, task)), List.of()))
             .toList());
   }
 

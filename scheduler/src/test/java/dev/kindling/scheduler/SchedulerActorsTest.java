@@ -15,11 +15,11 @@ import dev.kindling.protocol.AttemptId;
 import dev.kindling.protocol.DriverId;
 import dev.kindling.protocol.Endpoint;
 import dev.kindling.protocol.JobId;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.protocol.StageId;
-import dev.kindling.shuffle.FetchFailure;
 import dev.kindling.shuffle.MapOutputTracker;
+import dev.kindling.shuffle.fetch.FetchFailure;
 import dev.kindling.storage.BlockManager;
 import dev.kindling.storage.StoreAddress;
 import java.time.Duration;
@@ -37,7 +37,7 @@ class SchedulerActorsTest {
               .withFallback(ConfigFactory.load()));
   private static final StoreAddress STORE = Plans.store("a", 0);
 
-  private final Catalog catalog = new Catalog();
+  private final LocationRegistry registry = new LocationRegistry();
 
   @AfterAll
   static void stop() {
@@ -63,12 +63,12 @@ class SchedulerActorsTest {
             false));
     writeShuffle(tasks, stages);
     assertThat(tasks.expectMessageClass(TaskScheduler.Run.class).stage().round()).isEqualTo(1);
-    stages.tell(success(last, new Outcome.Delivered(new Parcel(7, null))));
+    stages.tell(success(last, new Outcome.Delivered(new Payload(7, null))));
     submitter.expectMessage(
-        new JobEvent.Results(new JobId(0), List.of(new JobEvent.Result(0, new Parcel(7, null)))));
+        new JobEvent.Results(new JobId(0), List.of(new JobEvent.Result(0, new Payload(7, null)))));
     submitter.expectMessage(new JobEvent.Finished(new JobId(0)));
     tasks.expectMessage(new TaskScheduler.Close(last));
-    assertThat(catalog.isIdle()).isTrue();
+    assertThat(registry.isIdle()).isTrue();
   }
 
   @Test
@@ -81,9 +81,9 @@ class SchedulerActorsTest {
             Plans.job(Plans.last(0, 1, 0), Plans.shuffle(0, 1)), submitter.ref()));
     StageId maps = tasks.expectMessageClass(TaskScheduler.Run.class).stage().id();
     stages.tell(new DAGScheduler.Cancel(new JobId(0), "Enough."));
-    submitter.expectMessage(new JobEvent.Failed(new JobId(0), "Enough.", Parcel.NONE));
+    submitter.expectMessage(new JobEvent.Failed(new JobId(0), "Enough.", Payload.NONE));
     tasks.expectMessage(new TaskScheduler.Close(maps));
-    assertThat(catalog.isIdle()).isTrue();
+    assertThat(registry.isIdle()).isTrue();
   }
 
   private ActorRef<DAGScheduler.Command> spawnStages(TestProbe<TaskScheduler.Command> tasks) {
@@ -91,9 +91,9 @@ class SchedulerActorsTest {
         KIT.spawn(
             DAGScheduler.create(
                 Plans.policy(0),
-                catalog,
+                registry,
                 tasks.ref(),
-                KIT.spawn(MapOutputTracker.create(catalog.locations()))));
+                KIT.spawn(MapOutputTracker.create(registry.locations()))));
     stages.tell(new DAGScheduler.StoreChanged(STORE, true));
     return stages;
   }
@@ -115,9 +115,10 @@ class SchedulerActorsTest {
   void theTaskSchedulerLaunchesKillsAndFollowsItsExecutor() {
     TestProbe<DAGScheduler.Command> stages = KIT.createTestProbe();
     TestProbe<Executor.Command> executor = KIT.createTestProbe();
-    Policy patient = new Policy(1, 3, 3, 0, Long.MAX_VALUE, Integer.MAX_VALUE, 0, 2, 0);
+    SchedulerSettings patient =
+        new SchedulerSettings(1, 3, 3, 0, Long.MAX_VALUE, Integer.MAX_VALUE, 0, 2, 0);
     ActorRef<TaskScheduler.Command> tasks =
-        KIT.spawn(TaskScheduler.create(DriverId.fresh(), Endpoint.NONE, patient, catalog));
+        KIT.spawn(TaskScheduler.create(DriverId.fresh(), Endpoint.NONE, patient, registry));
     tasks.tell(new TaskScheduler.Connect(stages.ref()));
     tasks.tell(
         new TaskScheduler.Found(
@@ -134,8 +135,10 @@ class SchedulerActorsTest {
     tasks.tell(new TaskScheduler.Run(new JobId(0), stage, 2, new int[] {0, 1}, List.of()));
     Executor.Launch first = next(executor, Executor.Launch.class);
     assertThat(first.stage()).isEqualTo(stage);
-    assertThat(catalog.members()).extracting(Catalog.Member::identity).containsExactly(identity);
-    Outcome outcome = new Outcome.Delivered(Parcel.NONE);
+    assertThat(registry.members())
+        .extracting(LocationRegistry.Member::identity)
+        .containsExactly(identity);
+    Outcome outcome = new Outcome.Delivered(Payload.NONE);
     poll.driver()
         .replyTo()
         .tell(
@@ -152,7 +155,7 @@ class SchedulerActorsTest {
     assertThat(next(executor, Executor.Kill.class).attempts()).containsExactly(second);
     tasks.tell(new TaskScheduler.Gone("a"));
     stages.expectMessage(new DAGScheduler.StoreChanged(STORE, false));
-    await().atMost(Duration.ofMinutes(1)).until(() -> catalog.members().isEmpty());
+    await().atMost(Duration.ofMinutes(1)).until(() -> registry.members().isEmpty());
   }
 
   private static <T> T next(TestProbe<Executor.Command> executor, Class<T> type) {

@@ -1,6 +1,6 @@
 package dev.kindling.scheduler;
 
-import dev.kindling.protocol.DatasetId;
+import dev.kindling.protocol.RddId;
 import dev.kindling.storage.StoreId;
 import java.util.ArrayList;
 import java.util.List;
@@ -54,15 +54,15 @@ public final class SchedulerCost {
     int half = tasks / count / 2;
     List<Job> jobs = new ArrayList<>();
     if (shape == Shape.CACHED_ON_A_TENTH) {
-      DatasetId dataset = new DatasetId(0);
-      world.catalog.persist(dataset);
+      RddId rdd = new RddId(0);
+      world.registry.persist(rdd);
       for (int task = 0; task < tasks; task++) {
-        world.catalog.add(
-            dataset,
+        world.registry.add(
+            rdd,
             task,
-            new Catalog.Copy(new StoreId(tenth.get(task % tenth.size()).name, 0), 1, 0));
+            new LocationRegistry.Copy(new StoreId(tenth.get(task % tenth.size()).name, 0), 1, 0));
       }
-      jobs.add(Plans.job(Plans.cached(Plans.last(0, tasks), dataset)));
+      jobs.add(Plans.job(Plans.cached(Plans.last(0, tasks), rdd)));
     } else {
       for (int id = 0; id < count; id++) {
         jobs.add(Plans.job(Plans.last(id, half, id), Plans.shuffle(id, half)));

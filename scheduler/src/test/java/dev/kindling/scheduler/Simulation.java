@@ -36,7 +36,7 @@ final class Simulation {
   }
 
   final SplittableRandom random;
-  final Catalog catalog = new Catalog();
+  final LocationRegistry registry = new LocationRegistry();
   final Map<String, ModelExecutor> executors = new LinkedHashMap<>();
   final Map<Scope, StagePlan> plans = new HashMap<>();
   final Map<JobId, List<JobEvent.Result>> results = new LinkedHashMap<>();
@@ -59,7 +59,7 @@ final class Simulation {
 
   private final StageGraph graph;
   private final Dispatcher dispatcher;
-  private final MapOutputs outputs = new MapOutputs(catalog.locations());
+  private final MapOutputs outputs = new MapOutputs(registry.locations());
   private final Queue<Due> agenda =
       new PriorityQueue<>(Comparator.comparingLong(Due::time).thenComparingLong(Due::order));
   private final Map<Link, Long> lastArrival = new EnumMap<>(Link.class);
@@ -67,16 +67,16 @@ final class Simulation {
   private long scheduled;
   private int withinDriver;
 
-  Simulation(long seed, Policy policy) {
+  Simulation(long seed, SchedulerSettings policy) {
     random = new SplittableRandom(seed);
-    graph = new StageGraph(policy, catalog);
-    dispatcher = new Dispatcher(policy, catalog.events());
+    graph = new StageGraph(policy, registry);
+    dispatcher = new Dispatcher(policy, registry.events());
     tick();
   }
 
   private void tick() {
     onDispatcher(() -> dispatcher.tick(now));
-    after(Policy.POLL_EVERY.toNanos(), this::tick);
+    after(SchedulerSettings.POLL_EVERY.toNanos(), this::tick);
   }
 
   void after(long delay, Runnable step) {
@@ -140,7 +140,7 @@ final class Simulation {
     return withinDriver == 0
         && graph.isEmpty()
         && dispatcher.isEmpty()
-        && catalog.isIdle()
+        && registry.isIdle()
         && executors.values().stream().allMatch(ModelExecutor::isIdle);
   }
 
@@ -149,7 +149,7 @@ final class Simulation {
     plans.values().stream()
         .filter(StagePlan::writesShuffle)
         .forEach(plan -> outputs.update(new MapOutputTracker.Remove(plan.output().id())));
-    return outputs.size() + catalog.locations().size();
+    return outputs.size() + registry.locations().size();
   }
 
   private <T> T timed(Supplier<T> call) {

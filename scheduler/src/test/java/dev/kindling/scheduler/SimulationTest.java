@@ -3,8 +3,8 @@ package dev.kindling.scheduler;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kindling.executor.Scope;
-import dev.kindling.protocol.DatasetId;
 import dev.kindling.protocol.JobId;
+import dev.kindling.protocol.RddId;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -81,7 +81,7 @@ class SimulationTest {
     Simulation world =
         new Simulation(
             seed,
-            new Policy(
+            new SchedulerSettings(
                 1000,
                 1000,
                 1000,
@@ -149,12 +149,12 @@ class SimulationTest {
         .toArray();
   }
 
-  private static StagePlan perhapsCached(Simulation world, StagePlan plan, int dataset) {
+  private static StagePlan perhapsCached(Simulation world, StagePlan plan, int rdd) {
     if (plan.tasks() == 0 || world.random.nextInt(3) > 0) {
       return plan;
     }
-    world.catalog.persist(new DatasetId(dataset));
-    return Plans.cached(plan, new DatasetId(dataset));
+    world.registry.persist(new RddId(rdd));
+    return Plans.cached(plan, new RddId(rdd));
   }
 
   private static void planFaults(Simulation world) {

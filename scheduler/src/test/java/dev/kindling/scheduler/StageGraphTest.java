@@ -7,13 +7,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kindling.executor.Outcome;
 import dev.kindling.executor.Scope;
-import dev.kindling.protocol.DatasetId;
 import dev.kindling.protocol.JobId;
-import dev.kindling.protocol.Parcel;
+import dev.kindling.protocol.Payload;
+import dev.kindling.protocol.RddId;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.protocol.StageId;
-import dev.kindling.shuffle.FetchFailure;
 import dev.kindling.shuffle.MapOutputs;
+import dev.kindling.shuffle.fetch.FetchFailure;
 import dev.kindling.storage.StoreId;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -28,9 +28,9 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class StageGraphTest {
-  private final Catalog catalog = new Catalog();
-  private final StageGraph graph = new StageGraph(Plans.policy(0), catalog);
-  private final MapOutputs outputs = new MapOutputs(catalog.locations());
+  private final LocationRegistry registry = new LocationRegistry();
+  private final StageGraph graph = new StageGraph(Plans.policy(0), registry);
+  private final MapOutputs outputs = new MapOutputs(registry.locations());
   private final List<TaskScheduler.Run> runs = new ArrayList<>();
   private final List<JobEvent> events = new ArrayList<>();
   private final Set<StageId> open = new HashSet<>();
@@ -44,7 +44,7 @@ class StageGraphTest {
   @AfterEach
   void nothingIsLeft() {
     assertThat(graph.isEmpty()).isTrue();
-    assertThat(catalog.isIdle()).isTrue();
+    assertThat(registry.isIdle()).isTrue();
     assertThat(runs).isEmpty();
     assertThat(open).isEmpty();
   }
@@ -136,10 +136,10 @@ class StageGraphTest {
 
   @Test
   void aWholeCacheHidesItsShuffleUntilATaskMissesIt() {
-    DatasetId dataset = new DatasetId(7);
-    catalog.persist(dataset);
-    catalog.add(dataset, 0, new Catalog.Copy(new StoreId("b", 0), 1, 0));
-    submit(job(Plans.cached(last(0, 1, 0), dataset), shuffle(0, 1)));
+    RddId rdd = new RddId(7);
+    registry.persist(rdd);
+    registry.add(rdd, 0, new LocationRegistry.Copy(new StoreId("b", 0), 1, 0));
+    submit(job(Plans.cached(last(0, 1, 0), rdd), shuffle(0, 1)));
     TaskScheduler.Run run = take("JOB 0", 0);
     assertThat(run.preferences())
         .containsExactly(new TaskScheduler.Preference(0, List.of("b"), List.of("b")));
@@ -156,7 +156,7 @@ class StageGraphTest {
     perform(
         graph.reported(
             new DAGScheduler.StageFailed(
-                take("SHUFFLE 0", 0).stage().id(), "It broke.", Parcel.NONE)));
+                take("SHUFFLE 0", 0).stage().id(), "It broke.", Payload.NONE)));
     assertThat(failures()).hasSize(2).containsOnly("The stage of SHUFFLE 0 failed. It broke.");
   }
 
@@ -210,7 +210,7 @@ class StageGraphTest {
     perform(
         graph.reported(
             new DAGScheduler.StageFailed(
-                take("SHUFFLE 0", 0).stage().id(), "It broke.", Parcel.NONE)));
+                take("SHUFFLE 0", 0).stage().id(), "It broke.", Payload.NONE)));
     assertThat(failures()).hasSize(1);
   }
 
@@ -238,7 +238,7 @@ class StageGraphTest {
   private void succeed(TaskScheduler.Run run, String executor, int... tasks) {
     Outcome outcome =
         run.stage().scope().kind() == Scope.Kind.JOB
-            ? new Outcome.Delivered(Parcel.NONE)
+            ? new Outcome.Delivered(Payload.NONE)
             : new Outcome.Stored(new StoreId(executor, 0), 1);
     perform(
         graph.reported(

@@ -1,17 +1,17 @@
 package dev.kindling.shuffle;
 
-import dev.kindling.codec.Codecs;
 import dev.kindling.core.TaskContext;
 import dev.kindling.fuse.Specializer;
 import dev.kindling.lineage.Cancellation;
 import dev.kindling.lineage.Scratch;
 import dev.kindling.lineage.Task;
-import dev.kindling.serial.Classes;
-import dev.kindling.serial.Serialization;
+import dev.kindling.objects.codec.Codecs;
+import dev.kindling.objects.serial.Classes;
+import dev.kindling.objects.serial.Serialization;
 import dev.kindling.settings.Settings;
 
 /** A task's real services, without an executor around them. */
-record LoneTask(
+public record LoneTask(
     Settings settings,
     Codecs codecs,
     Specializer specializer,
@@ -23,7 +23,7 @@ record LoneTask(
       new Codecs(
           new Serialization(new Classes(LoneTask.class.getClassLoader()), id -> null), SPECIALIZER);
 
-  static Task of(Settings settings, Scratch scratch) {
+  public static Task of(Settings settings, Scratch scratch) {
     return new LoneTask(settings, CODECS, SPECIALIZER, scratch, new Cancellation());
   }
 

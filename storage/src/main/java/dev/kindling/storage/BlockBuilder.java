@@ -1,12 +1,13 @@
 package dev.kindling.storage;
 
-import dev.kindling.codec.Codecs;
-import dev.kindling.codec.RecordReader;
-import dev.kindling.codec.RecordWriter;
 import dev.kindling.core.StorageLevel;
 import dev.kindling.lineage.Cancellation;
+import dev.kindling.objects.codec.Codecs;
+import dev.kindling.objects.codec.RecordReader;
+import dev.kindling.objects.codec.RecordWriter;
+import dev.kindling.objects.size.SizeSampler;
+import dev.kindling.util.ComputingIterator;
 import dev.kindling.util.Iterators;
-import dev.kindling.util.Producer;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collections;
@@ -89,7 +90,7 @@ public final class BlockBuilder {
       return Outcome.of(new ObjectBlock(List.copyOf(chunks), memory, codecs, scratch.lent()));
     }
     Iterator<Object[]> consumed =
-        new Producer<>() {
+        new ComputingIterator<>() {
           @Override
           protected boolean advance() {
             memory.insist(chunks.isEmpty() ? 0 : memory.held() - memory.held() / chunks.size());

@@ -1,7 +1,7 @@
 package dev.kindling.storage;
 
-import dev.kindling.protocol.DatasetId;
 import dev.kindling.protocol.DriverId;
+import dev.kindling.protocol.RddId;
 import dev.kindling.protocol.ShuffleId;
 import java.io.Serializable;
 
@@ -16,8 +16,8 @@ public record BlockGroup(DriverId driver, Kind kind, long id) implements Seriali
     return new BlockGroup(driver, Kind.SHUFFLE, shuffle.value());
   }
 
-  public static BlockGroup of(DriverId driver, DatasetId dataset) {
-    return new BlockGroup(driver, Kind.CACHE, dataset.value());
+  public static BlockGroup of(DriverId driver, RddId rdd) {
+    return new BlockGroup(driver, Kind.CACHE, rdd.value());
   }
 
   public BlockId block(int partition) {

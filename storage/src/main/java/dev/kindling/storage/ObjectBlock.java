@@ -1,8 +1,8 @@
 package dev.kindling.storage;
 
-import dev.kindling.codec.Codecs;
-import dev.kindling.codec.RecordWriter;
-import dev.kindling.util.Producer;
+import dev.kindling.objects.codec.Codecs;
+import dev.kindling.objects.codec.RecordWriter;
+import dev.kindling.util.ComputingIterator;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
@@ -43,7 +43,7 @@ public final class ObjectBlock extends Block {
     RecordWriter writer =
         new RecordWriter(codecs, (ignored, page) -> ready.add(page), 1, RecordWriter.PAGE_SIZE);
     Iterator<Object> records = new ChunkIterator<>(chunks());
-    return new Producer<>() {
+    return new ComputingIterator<>() {
       @Override
       protected boolean advance() {
         while (ready.isEmpty() && records.hasNext()) {

@@ -3,7 +3,7 @@ package dev.kindling.storage;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindling.lineage.Spool;
-import dev.kindling.util.Producer;
+import dev.kindling.util.ComputingIterator;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collections;
@@ -138,7 +138,7 @@ public final class PageBlock extends Block implements Spool {
     int to = firstOf(section + 1);
     return from == to
         ? Collections.emptyIterator()
-        : new Producer<>() {
+        : new ComputingIterator<>() {
           private int next = from;
 
           @Override

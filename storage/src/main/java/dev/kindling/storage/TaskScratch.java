@@ -1,11 +1,11 @@
 package dev.kindling.storage;
 
-import dev.kindling.codec.Codecs;
-import dev.kindling.codec.RecordReader;
-import dev.kindling.codec.RecordWriter;
 import dev.kindling.lineage.Reservation;
 import dev.kindling.lineage.Scratch;
 import dev.kindling.lineage.Spool;
+import dev.kindling.objects.codec.Codecs;
+import dev.kindling.objects.codec.RecordReader;
+import dev.kindling.objects.codec.RecordWriter;
 import dev.kindling.util.Iterators;
 import java.util.ArrayList;
 import java.util.Iterator;

@@ -3,18 +3,19 @@ package dev.kindling.storage;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.kindling.codec.Codecs;
 import dev.kindling.core.StorageLevel;
 import dev.kindling.core.StorageLevels;
 import dev.kindling.core.Tuple2;
 import dev.kindling.fuse.Specializer;
 import dev.kindling.lineage.Cancellation;
 import dev.kindling.lineage.Reservation;
-import dev.kindling.protocol.DatasetId;
+import dev.kindling.objects.codec.Codecs;
+import dev.kindling.objects.serial.Classes;
+import dev.kindling.objects.serial.Serialization;
+import dev.kindling.objects.size.Sizes;
 import dev.kindling.protocol.DriverId;
+import dev.kindling.protocol.RddId;
 import dev.kindling.protocol.ShuffleId;
-import dev.kindling.serial.Classes;
-import dev.kindling.serial.Serialization;
 import dev.kindling.settings.Settings;
 import dev.kindling.util.Iterators;
 import java.io.IOException;
@@ -104,8 +105,8 @@ class BlockStoreTest implements BlockOwner {
         .toList();
   }
 
-  private BlockId cache(int dataset, int partition, int kilobytes, StorageLevel level) {
-    BlockId id = BlockGroup.of(DRIVER, new DatasetId(dataset)).block(partition);
+  private BlockId cache(int rdd, int partition, int kilobytes, StorageLevel level) {
+    BlockId id = BlockGroup.of(DRIVER, new RddId(rdd)).block(partition);
     try (TaskScratch scratch = store.newScratch(1)) {
       BlockBuilder.Outcome<byte[]> outcome =
           new BlockBuilder(id.group(), level, scratch, CODECS, new Cancellation())

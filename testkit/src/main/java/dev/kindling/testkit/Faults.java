@@ -3,11 +3,11 @@ package dev.kindling.testkit;
 import dev.kindling.KindlingContext;
 import dev.kindling.RDDActions;
 import dev.kindling.driver.Driver;
-import dev.kindling.driver.Embedded;
+import dev.kindling.driver.EmbeddedBackend;
 import dev.kindling.executor.Executor;
 import dev.kindling.operator.Internals;
-import dev.kindling.protocol.DatasetId;
-import dev.kindling.scheduler.Catalog;
+import dev.kindling.protocol.RddId;
+import dev.kindling.scheduler.LocationRegistry;
 import dev.kindling.storage.BlockGroup;
 import dev.kindling.storage.BlockId;
 import dev.kindling.storage.BlockManager;
@@ -39,27 +39,27 @@ public final class Faults {
    */
   public void loseExecutor() {
     driver.requireOpen();
-    Catalog catalog = driver.catalog();
+    LocationRegistry registry = driver.registry();
     require(
-        Waiting.until(() -> !catalog.members().isEmpty(), PATIENCE),
+        Waiting.until(() -> !registry.members().isEmpty(), PATIENCE),
         "There is no executor to lose.");
-    Catalog.Member victim =
+    LocationRegistry.Member victim =
         Collections.min(
-            catalog.members(), Comparator.comparing(member -> member.identity().name()));
+            registry.members(), Comparator.comparing(member -> member.identity().name()));
     Executor.Identity before = victim.identity();
     victim.blockManager().tell(new BlockManager.Fail("A test has lost this executor's blocks"));
     victim.executor().tell(new Executor.Fail("A test has lost this executor"));
     require(
         Waiting.until(
             () ->
-                catalog.members().stream()
-                        .map(Catalog.Member::identity)
+                registry.members().stream()
+                        .map(LocationRegistry.Member::identity)
                         .anyMatch(
                             now ->
                                 now.name().equals(before.name())
                                     && now.incarnation() > before.incarnation()
                                     && !now.store().equals(before.store()))
-                    && !catalog.stores().contains(before.store()),
+                    && !registry.stores().contains(before.store()),
             PATIENCE),
         "The executor did not restart.");
   }
@@ -70,15 +70,15 @@ public final class Faults {
       throw new IllegalArgumentException(rdd + " belongs to another context.");
     }
     BlockStore store = store();
-    DatasetId dataset = new DatasetId(rdd.id());
+    RddId vertex = new RddId(rdd.id());
     require(
-        store.remove(BlockGroup.of(driver.id(), dataset).block(partition)),
+        store.remove(BlockGroup.of(driver.id(), vertex).block(partition)),
         "Partition "
             + partition
             + " of "
             + rdd
             + " is not cached. Persist the RDD and run an action first.");
-    driver.catalog().remove(dataset, partition, store.id());
+    driver.registry().remove(vertex, partition, store.id());
   }
 
   /**
@@ -99,7 +99,7 @@ public final class Faults {
 
   private BlockStore store() {
     driver.requireOpen();
-    if (driver.backend() instanceof Embedded embedded) {
+    if (driver.backend() instanceof EmbeddedBackend embedded) {
       return embedded.node().store();
     }
     throw new IllegalStateException(

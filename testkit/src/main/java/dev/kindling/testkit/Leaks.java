@@ -2,7 +2,7 @@ package dev.kindling.testkit;
 
 import dev.kindling.KindlingContext;
 import dev.kindling.driver.Driver;
-import dev.kindling.driver.Embedded;
+import dev.kindling.driver.EmbeddedBackend;
 import dev.kindling.executor.Node;
 import dev.kindling.operator.Internals;
 import dev.kindling.storage.BlockStore;
@@ -28,7 +28,7 @@ final class Leaks {
             "It left "
                 + Text.count(driver.runningJobs(), "job")
                 + " running. Wait for each FutureAction, or cancel it.");
-      } else if (driver.backend() instanceof Embedded embedded) {
+      } else if (driver.backend() instanceof EmbeddedBackend embedded) {
         check(embedded.node(), leaks);
       }
     }

@@ -1,11 +1,11 @@
 package dev.kindling.benchmarks.micro;
 
-import dev.kindling.codec.Codecs;
-import dev.kindling.codec.RecordReader;
 import dev.kindling.core.Tuple2;
 import dev.kindling.fuse.Specializer;
-import dev.kindling.serial.Classes;
-import dev.kindling.serial.Serialization;
+import dev.kindling.objects.codec.Codecs;
+import dev.kindling.objects.codec.RecordReader;
+import dev.kindling.objects.serial.Classes;
+import dev.kindling.objects.serial.Serialization;
 import java.util.List;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;

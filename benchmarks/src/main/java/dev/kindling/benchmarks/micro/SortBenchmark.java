@@ -1,6 +1,6 @@
 package dev.kindling.benchmarks.micro;
 
-import dev.kindling.shuffle.RadixSort;
+import dev.kindling.shuffle.sort.RadixSort;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;

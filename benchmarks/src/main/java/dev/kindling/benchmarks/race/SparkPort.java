@@ -65,7 +65,7 @@ final class SparkPort {
     return home.resolve("conf") + File.pathSeparator + home.resolve("jars") + File.separator + "*";
   }
 
-  /** Returns what Spark's own workers need in their environment. */
+  /** Returns what Spark's own nodes need in their environment. */
   Map<String, String> environment() {
     return Map.of(
         "SPARK_HOME",

@@ -1,7 +1,7 @@
 package dev.kindling.cli.shell;
 
-import dev.kindling.serial.JarLoader;
-import dev.kindling.serial.ShellVariables;
+import dev.kindling.objects.serial.JarLoader;
+import dev.kindling.objects.serial.ShellVariables;
 import dev.kindling.util.FileTrees;
 import java.io.File;
 import java.io.IOException;
@@ -17,9 +17,7 @@ import jdk.jshell.spi.ExecutionControl.ClassBytecodes;
 import jdk.jshell.spi.ExecutionControl.ClassInstallException;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Loads what is typed from a private folder, so that workers can fetch each class as a resource.
- */
+/** Loads what is typed from a private folder, so that nodes can fetch each class as a resource. */
 final class SnippetLoader extends JarLoader implements LoaderDelegate, ShellVariables.Keeper {
   private final Snippets snippets = new Snippets();
   private final Path folder = Files.createTempDirectory("kindling-shell-");

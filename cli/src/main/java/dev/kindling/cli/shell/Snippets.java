@@ -1,6 +1,6 @@
 package dev.kindling.cli.shell;
 
-import dev.kindling.serial.ShellVariables;
+import dev.kindling.objects.serial.ShellVariables;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;

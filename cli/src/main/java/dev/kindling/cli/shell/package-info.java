@@ -1,4 +1,4 @@
-/** Internal: JShell with a context, whose classes and variables reach the workers. */
+/** Internal: JShell with a context, whose classes and variables reach the nodes. */
 @NullMarked
 package dev.kindling.cli.shell;
 

@@ -16,7 +16,7 @@ import dev.kindling.core.KindlingException;
 import dev.kindling.core.Source;
 import dev.kindling.core.TaskContext;
 import dev.kindling.function.Function;
-import dev.kindling.util.Producer;
+import dev.kindling.util.ComputingIterator;
 import dev.kindling.util.Text;
 import java.io.Serializable;
 import java.net.InetSocketAddress;
@@ -173,7 +173,7 @@ record TokenSource<T>(
     }
   }
 
-  private final class Rows extends Producer<T> implements AutoCloseable {
+  private final class Rows extends ComputingIterator<T> implements AutoCloseable {
     private final CqlSession session;
     private final Share share;
     private final Iterator<Range> ranges;

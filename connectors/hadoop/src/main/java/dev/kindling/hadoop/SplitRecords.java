@@ -1,7 +1,7 @@
 package dev.kindling.hadoop;
 
 import dev.kindling.core.Tuple2;
-import dev.kindling.util.Producer;
+import dev.kindling.util.ComputingIterator;
 import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * The records of one split, from a reader of either API, which is closed once: at their end or at
  * the task's.
  */
-final class SplitRecords<K, V> extends Producer<Tuple2<K, V>> implements AutoCloseable {
+final class SplitRecords<K, V> extends ComputingIterator<Tuple2<K, V>> implements AutoCloseable {
   /** Gives the next pair, or null at the end. */
   interface Next<K, V> {
     @Nullable Tuple2<K, V> get() throws IOException, InterruptedException;

@@ -1,9 +1,9 @@
 package dev.kindling.hadoop;
 
-import dev.kindling.codec.Input;
-import dev.kindling.codec.Output;
 import dev.kindling.core.TaskContext;
 import dev.kindling.lineage.Task;
+import dev.kindling.objects.codec.Input;
+import dev.kindling.objects.codec.Output;
 import dev.kindling.util.Casts;
 import dev.kindling.util.Refusal;
 import java.io.IOException;

@@ -128,7 +128,7 @@ class HadoopTest {
         .containsExactly((1 << 17) + 1, 1 << 17, (1 << 17) - 1);
     String host = hdfs.getDataNodes().get(0).getDatanodeId().getHostName();
     assertThat(
-            dev.kindling.io.FileSplit.cut(
+            dev.kindling.io.text.FileSplit.cut(
                     List.of(new HadoopFiles().describe(at("blocks"))),
                     1,
                     file -> true,

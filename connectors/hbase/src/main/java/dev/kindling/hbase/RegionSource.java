@@ -3,7 +3,7 @@ package dev.kindling.hbase;
 import dev.kindling.core.Source;
 import dev.kindling.core.TaskContext;
 import dev.kindling.function.Function;
-import dev.kindling.util.Producer;
+import dev.kindling.util.ComputingIterator;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -107,7 +107,7 @@ record RegionSource<T>(
     }
   }
 
-  private final class Rows extends Producer<T> implements AutoCloseable {
+  private final class Rows extends ComputingIterator<T> implements AutoCloseable {
     private final Connection connection;
     private final Scan scan;
     private @Nullable ResultScanner scanner;

@@ -39,7 +39,7 @@ record Address(String url, Map<String, String> properties) implements Serializab
   Connection connect() throws SQLException {
     Properties given = new Properties();
     properties.forEach(given::setProperty);
-    // DriverManager hides drivers from jars that were sent to a worker.
+    // DriverManager hides drivers from jars that were sent to a node.
     for (Driver driver : ServiceLoader.load(Driver.class)) {
       if (driver.acceptsURL(url)) {
         return driver.connect(url, given);

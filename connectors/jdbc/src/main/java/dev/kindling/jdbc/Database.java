@@ -69,7 +69,7 @@ public final class Database implements Connector {
   /**
    * Runs a statement for each element, in batches, with one connection and one transaction for each
    * partition. A task that fails rolls back, so its retry starts clean. Partitions that have
-   * committed stay if the job fails, and one whose worker is lost just after its commit is written
+   * committed stay if the job fails, and one whose node is lost just after its commit is written
    * again: use an upsert where that matters.
    *
    * @param binder sets the statement's parameters from an element

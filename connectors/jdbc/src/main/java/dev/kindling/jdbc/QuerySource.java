@@ -4,7 +4,7 @@ import dev.kindling.core.KindlingException;
 import dev.kindling.core.Source;
 import dev.kindling.core.TaskContext;
 import dev.kindling.function.Function;
-import dev.kindling.util.Producer;
+import dev.kindling.util.ComputingIterator;
 import java.io.Serializable;
 import java.math.BigInteger;
 import java.sql.Connection;
@@ -154,7 +154,7 @@ record QuerySource<T>(Address address, Query query, int fetchSize, Function<Resu
     }
   }
 
-  private final class Rows extends Producer<T> implements AutoCloseable {
+  private final class Rows extends ComputingIterator<T> implements AutoCloseable {
     private final Link link;
     private final Range range;
     private @Nullable ResultSet rows;

@@ -1,5 +1,0 @@
-/** Internal: finding, splitting, reading and committing files. It may change in any release. */
-@NullMarked
-package dev.kindling.io;
-
-import org.jspecify.annotations.NullMarked;

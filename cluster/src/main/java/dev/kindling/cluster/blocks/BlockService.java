@@ -1,0 +1,151 @@
+package dev.kindling.cluster.blocks;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.kindling.cluster.transport.BulkConnection;
+import dev.kindling.cluster.transport.BulkServer;
+import dev.kindling.core.KindlingException;
+import dev.kindling.core.StorageLevel;
+import dev.kindling.executor.DriverLink;
+import dev.kindling.executor.DriverSession;
+import dev.kindling.lineage.Cancellation;
+import dev.kindling.objects.serial.Serialization;
+import dev.kindling.protocol.Endpoint;
+import dev.kindling.protocol.RddId;
+import dev.kindling.storage.Block;
+import dev.kindling.storage.BlockBuilder;
+import dev.kindling.storage.BlockGroup;
+import dev.kindling.storage.BlockId;
+import dev.kindling.storage.BlockStore;
+import dev.kindling.storage.DamagedBlock;
+import dev.kindling.storage.StoreId;
+import dev.kindling.storage.TaskScratch;
+import dev.kindling.util.Failures;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** What a node serves on the bulk channel: it sends its blocks, and keeps copies of others'. */
+public final class BlockService implements BulkServer.Service {
+  /** Answered with the partitions that are missing and, if none is, with each block's pages. */
+  public record Fetch(StoreId store, BlockGroup group, int[] partitions, int section)
+      implements Serializable {}
+
+  /** Followed by the block's pages. Answered with whether it was kept. */
+  record Copy(Endpoint driver, BlockId block, StorageLevel level) implements Serializable {}
+
+  private final BlockStore store;
+  private final NodeNetwork network;
+  private final Serialization engineOnly;
+
+  BlockService(BlockStore store, NodeNetwork network, Serialization engineOnly) {
+    this.store = store;
+    this.network = network;
+    this.engineOnly = engineOnly;
+  }
+
+  @Override
+  public void serve(BulkConnection connection) throws IOException {
+    Object request = connection.readObject(engineOnly);
+    if (request instanceof Fetch fetch) {
+      send(fetch, connection);
+    } else {
+      Iterator<byte[]> pages = connection.pages();
+      boolean kept = keep((Copy) requireNonNull(request), pages);
+      pages.forEachRemaining(unwanted -> {});
+      connection.writeObject(kept, engineOnly);
+    }
+  }
+
+  private void send(Fetch fetch, BulkConnection connection) throws IOException {
+    int[] partitions = fetch.partitions();
+    @Nullable Block[] blocks =
+        fetch.store().equals(store.id())
+            ? store.hold(fetch.group(), partitions)
+            : new Block[partitions.length];
+    // A reader that has frozen must not hold the blocks for longer than their driver lives.
+    Runnable unwatch = network.closeWithDriver(fetch.group().driver(), connection);
+    try {
+      int[] missing =
+          IntStream.range(0, blocks.length)
+              .filter(i -> blocks[i] == null)
+              .map(i -> partitions[i])
+              .toArray();
+      connection.writeObject(missing, engineOnly);
+      for (int i = 0; missing.length == 0 && i < blocks.length; i++) {
+        if (!send(
+            requireNonNull(blocks[i]),
+            fetch.group().block(partitions[i]),
+            fetch.section(),
+            connection)) {
+          return;
+        }
+      }
+    } finally {
+      unwatch.run();
+      Arrays.stream(blocks).filter(Objects::nonNull).forEach(Block::release);
+    }
+  }
+
+  private boolean send(Block block, BlockId id, int section, BulkConnection connection)
+      throws IOException {
+    try {
+      for (Iterator<byte[]> pages = block.pages(section); pages.hasNext(); ) {
+        byte[] page = pages.next();
+        connection.writePage(page, page.length);
+      }
+      connection.writeEnd();
+      return true;
+    } catch (KindlingException e) {
+      if (e instanceof DamagedBlock) {
+        store.remove(id);
+      }
+      connection.writeFailure(Failures.describe(e));
+      return false;
+    }
+  }
+
+  private boolean keep(Copy copy, Iterator<byte[]> pages) throws IOException {
+    BlockId id = copy.block();
+    DriverSession session;
+    try {
+      session = network.driver(id.group().driver(), copy.driver()).session();
+    } catch (InterruptedException e) {
+      throw new InterruptedIOException();
+    }
+    try (TaskScratch scratch = store.newScratch(1)) {
+      Block built =
+          new BlockBuilder(id.group(), copy.level(), scratch, session.codecs(), new Cancellation())
+              .copy(pages);
+      if (built == null) {
+        return false;
+      }
+      Block block = store.put(id, built, session, copy.level().useDisk());
+      built.release();
+      boolean wanted = false;
+      try {
+        wanted =
+            session
+                .link()
+                .ask(
+                    new DriverLink.Cached(
+                        new RddId((int) id.group().id()),
+                        id.partition(),
+                        store.id(),
+                        block.memoryBytes(),
+                        block.diskBytes()));
+      } finally {
+        block.release();
+        if (!wanted) {
+          store.remove(id);
+        }
+      }
+      return wanted;
+    }
+  }
+}

@@ -1,0 +1,105 @@
+package dev.kindling.cluster.membership;
+
+import dev.kindling.protocol.Endpoint;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides how a node gets into the cluster and stays in the right one. One thread uses it, and time
+ * is counted in ticks, so that a pause of this process condemns nobody.
+ *
+ * <p>Nodes hold nothing durable, and only drivers commit output, so a split does no harm: every
+ * side downs the nodes it cannot reach, and goes on. Sides then find each other by greeting the
+ * seeds and their former members, and the lesser one's nodes start again in the greater.
+ */
+public final class JoinPolicy {
+  /** A split must be seen this often in a row, since a node that has just joined looks like one. */
+  private static final int SIGHTINGS_OF_SPLIT = 6;
+
+  /**
+   * What a node knows of the cluster it is in: how many answer, and the least address among them.
+   */
+  record Standing(int size, String least) implements Comparable<Standing> {
+    @Override
+    public int compareTo(Standing other) {
+      return size != other.size ? size - other.size : other.least.compareTo(least);
+    }
+  }
+
+  enum Step {
+    NONE,
+    JOIN,
+    START_AGAIN
+  }
+
+  private final Endpoint self;
+  private final List<Endpoint> seeds;
+  private final long forgetAfter;
+  private final Map<Endpoint, Long> contacts = new HashMap<>();
+  private final Map<Endpoint, Integer> sightings = new HashMap<>();
+  private long ticks;
+  private long foundAt;
+
+  /** A node that names itself as a seed may start a cluster. Others wait for one. */
+  public JoinPolicy(Endpoint self, List<Endpoint> seeds, long forgetAfter) {
+    this.self = self;
+    this.seeds = seeds;
+    this.forgetAfter = forgetAfter;
+    this.foundAt =
+        seeds.equals(List.of(self))
+            ? 0
+            : seeds.contains(self) ? NodeAgent.ticks(Duration.ofSeconds(5)) : Long.MAX_VALUE;
+  }
+
+  /**
+   * Begins again in a new actor system. A node that has been a member may start a cluster if it
+   * finds none.
+   */
+  public void restart() {
+    sightings.clear();
+    foundAt = ticks + NodeAgent.ticks(Duration.ofSeconds(10));
+  }
+
+  /** Advances time, and returns the nodes outside this one's cluster that should be greeted. */
+  Set<Endpoint> tick(Set<Endpoint> members) {
+    ticks++;
+    members.forEach(this::met);
+    contacts.values().removeIf(seen -> ticks - seen > forgetAfter);
+    sightings.keySet().removeAll(members);
+    Set<Endpoint> strangers = new HashSet<>(contacts.keySet());
+    strangers.addAll(seeds);
+    strangers.removeAll(members);
+    strangers.remove(self);
+    return strangers;
+  }
+
+  void met(Endpoint node) {
+    contacts.put(node, ticks);
+  }
+
+  /** Returns whether a node that has joined no cluster should now start one. */
+  boolean shouldFound() {
+    return ticks >= foundAt;
+  }
+
+  /** Takes the answer to a greeting. A standing is null for a node that is in no cluster. */
+  Step greeted(
+      Endpoint other, @Nullable Standing theirs, boolean knowsUs, @Nullable Standing ours) {
+    if (theirs != null && ours == null) {
+      foundAt = Math.max(foundAt, ticks + NodeAgent.ticks(Duration.ofSeconds(10)));
+      return Step.JOIN;
+    }
+    if (theirs == null || ours == null || knowsUs || theirs.compareTo(ours) <= 0) {
+      sightings.remove(other);
+      return Step.NONE;
+    }
+    return sightings.merge(other, 1, Integer::sum) >= SIGHTINGS_OF_SPLIT
+        ? Step.START_AGAIN
+        : Step.NONE;
+  }
+}

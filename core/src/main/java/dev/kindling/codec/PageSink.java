@@ -1,7 +1,0 @@
-package dev.kindling.codec;
-
-/** Takes pages: self-describing runs of encoded records, which nobody changes afterwards. */
-@FunctionalInterface
-public interface PageSink {
-  void append(int section, byte[] page);
-}

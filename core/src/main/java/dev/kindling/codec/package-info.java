@@ -1,8 +1,0 @@
-/**
- * Internal: records as bytes, for data that lives no longer than a context. It may change in any
- * release.
- */
-@NullMarked
-package dev.kindling.codec;
-
-import org.jspecify.annotations.NullMarked;

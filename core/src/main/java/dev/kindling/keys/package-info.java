@@ -1,5 +1,0 @@
-/** Internal: how keys hash, compare and sort. It may change in any release. */
-@NullMarked
-package dev.kindling.keys;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,142 @@
+package dev.kindling.objects.codec;
+
+import dev.kindling.util.Refusal;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/** A growing buffer that codecs write to. */
+public final class Output {
+  private static final int LARGEST = Integer.MAX_VALUE - 16;
+
+  private byte[] bytes;
+  private int position;
+
+  public Output(int capacity) {
+    bytes = new byte[capacity];
+  }
+
+  public int position() {
+    return position;
+  }
+
+  /** Goes back to an earlier position. */
+  public void rewind(int earlier) {
+    position = earlier;
+  }
+
+  /** Returns the buffer itself, which the next write may replace. */
+  public byte[] buffer() {
+    return bytes;
+  }
+
+  public byte[] toArray() {
+    return Arrays.copyOf(bytes, position);
+  }
+
+  /** Makes room, moves past it, and returns where it starts. */
+  private int claim(long length) {
+    int start = position;
+    if (length > bytes.length - start) {
+      grow(length);
+    }
+    position = start + (int) length;
+    return start;
+  }
+
+  private void grow(long length) {
+    if (position + length > LARGEST) {
+      throw new Refusal(
+          "A single record is larger than 2 GB when serialized. Split it into several.");
+    }
+    bytes =
+        Arrays.copyOf(
+            bytes, (int) Math.min(LARGEST, Math.max(position + length + 64, 2L * bytes.length)));
+  }
+
+  public void writeByte(int value) {
+    int at = claim(1);
+    bytes[at] = (byte) value;
+  }
+
+  public void writeChar(char value) {
+    int at = claim(2);
+    Bytes.CHARS.set(bytes, at, value);
+  }
+
+  public void writeInt(int value) {
+    int at = claim(4);
+    Bytes.INTS.set(bytes, at, value);
+  }
+
+  public void writeLong(long value) {
+    int at = claim(8);
+    Bytes.LONGS.set(bytes, at, value);
+  }
+
+  /**
+   * Writes a long in as few bytes as it needs. The low three bits give the length, so no loop reads
+   * it.
+   */
+  public void writeCompactLong(long value) {
+    long folded = (value << 1) ^ (value >> 63);
+    int more = (66 - Long.numberOfLeadingZeros(folded)) >>> 3;
+    if (more < 7) {
+      writeLong(folded << 3 | more);
+      position -= 7 - more;
+    } else {
+      writeByte(7);
+      writeLong(value);
+    }
+  }
+
+  public void writeDouble(double value) {
+    writeLong(Double.doubleToRawLongBits(value));
+  }
+
+  /** Writes a length, in one byte if it is small. */
+  public void writeSize(int size) {
+    if (size < 255) {
+      writeByte(size);
+    } else {
+      writeByte(255);
+      writeInt(size);
+    }
+  }
+
+  public void writeBytes(byte[] source, int offset, int length) {
+    int at = claim(length);
+    System.arraycopy(source, offset, bytes, at, length);
+  }
+
+  /** Makes room for that many bytes, and returns a view to fill them through. */
+  ByteBuffer view(long length) {
+    int at = claim(length);
+    return ByteBuffer.wrap(bytes, at, (int) length).order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /** Writes a byte for each character if all are Latin-1, or else two. Lone surrogates survive. */
+  @SuppressWarnings("deprecation") // That getBytes is exact for Latin-1, and a plain array copy.
+  public void writeString(String text) {
+    int length = text.length();
+    int all = 0;
+    for (int i = 0; i < length; i++) {
+      all |= text.charAt(i);
+    }
+    if (all < 256 && length < 1 << 30) {
+      writeSize(length << 1);
+      int at = claim(length);
+      text.getBytes(0, length, bytes, at);
+    } else {
+      writeWide(text);
+    }
+  }
+
+  private void writeWide(String text) {
+    writeSize(text.length() << 1 | 1);
+    int at = claim(2L * text.length());
+    for (int i = 0; i < text.length(); i++) {
+      Bytes.CHARS.set(bytes, at + 2 * i, text.charAt(i));
+    }
+  }
+}

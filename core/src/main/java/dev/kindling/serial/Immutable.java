@@ -1,4 +1,0 @@
-package dev.kindling.serial;
-
-/** Marks an engine class that tasks may share, although reflection cannot tell. */
-public interface Immutable {}

@@ -1,5 +1,0 @@
-/** Internal: closures and objects of any type as bytes. It may change in any release. */
-@NullMarked
-package dev.kindling.serial;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,264 @@
+package dev.kindling.driver;
+
+import akka.actor.typed.ActorRef;
+import dev.kindling.core.KindlingListener;
+import dev.kindling.core.Partitioner;
+import dev.kindling.executor.DriverSession;
+import dev.kindling.executor.Executor;
+import dev.kindling.lineage.Action;
+import dev.kindling.lineage.CallSite;
+import dev.kindling.lineage.RddVertex;
+import dev.kindling.objects.codec.Codecs;
+import dev.kindling.objects.serial.Classes;
+import dev.kindling.objects.serial.JarLoader;
+import dev.kindling.protocol.DriverId;
+import dev.kindling.protocol.RddId;
+import dev.kindling.scheduler.DAGScheduler;
+import dev.kindling.scheduler.JobEvent;
+import dev.kindling.scheduler.LocationRegistry;
+import dev.kindling.scheduler.SchedulerSettings;
+import dev.kindling.scheduler.TaskScheduler;
+import dev.kindling.settings.Master;
+import dev.kindling.settings.Setting;
+import dev.kindling.settings.Settings;
+import dev.kindling.shuffle.MapOutputTracker;
+import dev.kindling.storage.StoreId;
+import dev.kindling.util.Threads;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** The engine behind one context. Any number of threads may run jobs on it at once. */
+public final class Driver implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final String CLOSED =
+      "The context is closed. Make a new KindlingContext to run more jobs.";
+
+  /** Takes one task's results, on the thread that called the action. */
+  public interface Handler<R extends @Nullable Object> {
+    void accept(int task, Iterator<R> results) throws Exception;
+  }
+
+  private final DriverId id = DriverId.fresh();
+  private final Settings settings;
+  private final Master master;
+  private final CopyOnWriteArrayList<Path> jars = new CopyOnWriteArrayList<>();
+  private final TaskRequestHandler requests = new TaskRequestHandler(this::codecs);
+  private final JobGroups jobGroups = new JobGroups();
+  private final AtomicInteger vertices = new AtomicInteger();
+  private final AtomicBoolean closed = new AtomicBoolean();
+  private final Threads threads = new Threads("kindling-driver-" + id);
+  private final BackgroundThreads background = new BackgroundThreads(threads, jobGroups);
+  private final JarLoader loader;
+  private final DriverSession session;
+  private final Backend backend;
+  private final Cleaner cleaner;
+  private final DriverResources resources;
+  private final JobSubmitter submitter;
+
+  public Driver(
+      Settings settings,
+      Master master,
+      List<Path> initialJars,
+      java.util.function.Function<Backend.Host, Backend> backends) {
+    this.settings = settings;
+    this.master = master;
+    loader =
+        new JarLoader(
+            Objects.requireNonNullElse(
+                Thread.currentThread().getContextClassLoader(), Driver.class.getClassLoader()));
+    initialJars.forEach(this::addJar);
+    session =
+        new DriverSession(id, settings, new Classes(loader), requests, this::localStore, false);
+    try {
+      backend = backends.apply(new Backend.Host(id, settings, session, jars()));
+    } catch (RuntimeException e) {
+      loader.release();
+      throw e;
+    }
+    Actors actors = backend.actors();
+    SchedulerSettings policy = SchedulerSettings.of(settings, master);
+    ActorRef<MapOutputTracker.Command> tracker =
+        actors.spawn(MapOutputTracker.create(requests.registry.locations()), "map-output-tracker");
+    ActorRef<TaskScheduler.Command> tasks =
+        actors.spawn(
+            TaskScheduler.create(id, backend.endpoint(), policy, requests.registry),
+            "task-scheduler");
+    ActorRef<DAGScheduler.Command> scheduler =
+        actors.spawn(
+            DAGScheduler.create(policy, requests.registry, tasks, tracker), "dag-scheduler");
+    ActorRef<JobEvent> router =
+        actors
+            .spawn(
+                JobEventRouter.create(requests, List.of(tracker, tasks, scheduler)), "job-events")
+            .narrow();
+    tasks.tell(new TaskScheduler.Connect(scheduler));
+    submitter =
+        new JobSubmitter(
+            settings, codecs(), isLocal(), requests, jobGroups, background, scheduler, router);
+    cleaner = new Cleaner(threads);
+    resources = new DriverResources(id, requests, cleaner, actors.system(), tracker);
+    try {
+      Listeners.named(settings, loader).forEach(this::addListener);
+      backend.start(tasks);
+    } catch (RuntimeException | Error e) {
+      close();
+      throw e;
+    }
+  }
+
+  private StoreId localStore() {
+    return ((EmbeddedBackend) backend).node().store().id();
+  }
+
+  public DriverId id() {
+    return id;
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public boolean isLocal() {
+    return master instanceof Master.Local;
+  }
+
+  public Codecs codecs() {
+    return session.codecs();
+  }
+
+  public DriverResources resources() {
+    return resources;
+  }
+
+  public JobGroups jobGroups() {
+    return jobGroups;
+  }
+
+  public Backend backend() {
+    return backend;
+  }
+
+  public LocationRegistry registry() {
+    return requests.registry;
+  }
+
+  /** Returns the jars that tasks load classes from. The list follows later additions. */
+  public List<Path> jars() {
+    return Collections.unmodifiableList(jars);
+  }
+
+  public void addJar(Path jar) {
+    if (jars.addIfAbsent(jar)) {
+      loader.add(jar);
+    }
+  }
+
+  public void addListener(KindlingListener listener) {
+    requireOpen();
+    requests.registry.subscribe(listener, settings.get(Setting.LISTENER_QUEUE));
+  }
+
+  public void removeListener(KindlingListener listener) {
+    requests.registry.events().remove(listener);
+  }
+
+  public int runningJobs() {
+    return requests.jobCount();
+  }
+
+  /** Returns the number of partitions for data that has no natural one. */
+  public int defaultParallelism() {
+    int set = settings.get(Setting.PARALLELISM);
+    if (set > 0) {
+      return set;
+    }
+    return isLocal()
+        ? backend.expectedSlots()
+        : Math.max(
+            2,
+            Math.max(
+                backend.expectedSlots(),
+                requests.registry.members().stream()
+                    .mapToInt(member -> member.identity().slots())
+                    .sum()));
+  }
+
+  public <T> RddVertex<T> vertex(
+      CallSite site, RddVertex.Recipe<T> recipe, @Nullable Partitioner partitioner) {
+    requireOpen();
+    return new RddVertex<>(
+        new RddId(vertices.getAndIncrement()), site, recipe, partitioner, settings);
+  }
+
+  public void requireOpen() {
+    if (closed.get()) {
+      throw new IllegalStateException(CLOSED);
+    }
+  }
+
+  /**
+   * Runs an action on some partitions, or on all if they are null, and then completes any
+   * checkpoint in the lineage. The handler gets the results in the order of the partitions as
+   * given.
+   */
+  public <R> void run(
+      RddVertex<?> vertex,
+      int @Nullable [] partitions,
+      Action<R> action,
+      CallSite site,
+      Handler<R> handler) {
+    requireOpen();
+    submitter.run(vertex, partitions, action, site, handler, true);
+  }
+
+  /**
+   * As {@link #run}, for a pass that the engine needs and the user did not ask for: it adds to no
+   * accumulator.
+   */
+  public <R> void probe(RddVertex<?> vertex, Action<R> action, CallSite site, Handler<R> handler) {
+    requireOpen();
+    submitter.run(vertex, null, action, site, handler, false);
+  }
+
+  /** Runs an action on another thread, with this thread's local properties. */
+  public <T> void inBackground(BackgroundAction<T> handle, Callable<T> action) {
+    requireOpen();
+    try {
+      background.start(handle, action);
+    } catch (RejectedExecutionException e) {
+      throw new IllegalStateException(CLOSED, e);
+    }
+  }
+
+  @Override
+  public void close() {
+    if (closed.compareAndSet(false, true)) {
+      String reason = "The job was cancelled, because its context was closed.";
+      requests.shut(reason);
+      jobGroups.cancelAll(reason);
+      background.shutdown();
+      cleaner.close();
+      requests
+          .registry
+          .members()
+          .forEach(member -> member.executor().tell(new Executor.Detach(id)));
+      try {
+        backend.close();
+      } finally {
+        threads.join(PATIENCE);
+        requests.registry.events().close();
+        loader.release();
+      }
+    }
+  }
+}

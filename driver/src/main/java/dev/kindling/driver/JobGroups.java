@@ -1,0 +1,92 @@
+package dev.kindling.driver;
+
+import dev.kindling.util.Text;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The jobs and background actions that can be cancelled, and the local properties that group them.
+ */
+public final class JobGroups {
+  /**
+   * The local property that holds a job's group. Its name is Spark's, which ported programs use.
+   */
+  public static final String GROUP = "spark.jobGroup.id";
+
+  /** The local property that holds a job's description. */
+  public static final String DESCRIPTION = "spark.job.description";
+
+  /** They travel with every batch of tasks, in a message of bounded size. */
+  private static final int MOST_CHARACTERS = 16 << 10;
+
+  /** Something that has begun. Closing it says that it has ended. */
+  final class Member implements AutoCloseable {
+    private final @Nullable String group = properties().get(GROUP);
+    private final Consumer<String> cancel;
+
+    private Member(Consumer<String> cancel) {
+      this.cancel = cancel;
+    }
+
+    @Override
+    public void close() {
+      running.remove(this);
+    }
+  }
+
+  private final Set<Member> running = ConcurrentHashMap.newKeySet();
+
+  @SuppressWarnings("ThreadLocalUsage") // Each context has properties of its own.
+  private final ThreadLocal<Map<String, String>> properties = new InheritableThreadLocal<>();
+
+  /** Returns this thread's local properties, which never change once returned. */
+  public Map<String, String> properties() {
+    return Objects.requireNonNullElse(properties.get(), Map.of());
+  }
+
+  void setProperties(Map<String, String> all) {
+    properties.set(all);
+  }
+
+  public void setProperty(String key, @Nullable String value) {
+    Map<String, String> changed = new HashMap<>(properties());
+    if (value == null) {
+      changed.remove(key);
+    } else {
+      changed.put(key, value);
+    }
+    if (changed.entrySet().stream()
+            .mapToLong(entry -> entry.getKey().length() + entry.getValue().length() + 4L)
+            .sum()
+        > MOST_CHARACTERS) {
+      throw new IllegalArgumentException(
+          "A thread's local properties may have "
+              + MOST_CHARACTERS
+              + " characters in all. Broadcast the value of "
+              + Text.clip(key, 100)
+              + " instead.");
+    }
+    properties.set(Map.copyOf(changed));
+  }
+
+  Member begin(Consumer<String> cancel) {
+    Member member = new Member(cancel);
+    running.add(member);
+    return member;
+  }
+
+  public void cancelGroup(String group, String reason) {
+    running.stream()
+        .filter(member -> group.equals(member.group))
+        .forEach(member -> member.cancel.accept(reason));
+  }
+
+  public void cancelAll(String reason) {
+    running.forEach(member -> member.cancel.accept(reason));
+  }
+}

@@ -1,0 +1,100 @@
+package dev.kindling.io;
+
+import dev.kindling.core.KindlingException;
+import dev.kindling.driver.ApiCall;
+import dev.kindling.lineage.Action;
+import dev.kindling.lineage.Inputs;
+import dev.kindling.lineage.RddVertex;
+import dev.kindling.lineage.Sink;
+import dev.kindling.lineage.Task;
+import dev.kindling.util.Refusal;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Saves a data set as a folder of part files. The driver accepts one attempt of each, and commits.
+ */
+public final class Saving {
+  private Saving() {}
+
+  private record Write<T>(Staging staging, Staging.PartWriter<T> writer) implements Action<String> {
+    @Override
+    public void run(Inputs in, Sink<String> results) throws Exception {
+      results.accept(staging.<T>write(sink -> in.push(0, sink), writer, in.task()));
+    }
+  }
+
+  /** Writes each record's {@code toString} in UTF-8, with an ending after it. */
+  public record TextWriter<T>(String ending) implements Staging.PartWriter<T> {
+    @Override
+    public void write(Staging.Records<T> records, OutputStream out, Task task) throws Exception {
+      Writer text =
+          new BufferedWriter(
+              new OutputStreamWriter(out, StandardCharsets.UTF_8.newEncoder()), 1 << 15);
+      records.push(
+          record -> {
+            try {
+              text.append(String.valueOf(record)).append(ending);
+            } catch (java.nio.charset.CharacterCodingException e) {
+              throw unencodable(e);
+            }
+          });
+      try {
+        text.flush();
+      } catch (java.nio.charset.CharacterCodingException e) {
+        throw unencodable(e);
+      }
+    }
+
+    private static Refusal unencodable(IOException cause) {
+      return new Refusal(
+          "A record has half of a surrogate pair, as when a string is cut inside an emoji, and"
+              + " UTF-8 cannot hold that. Mend the text, or use saveAsObjectFile.",
+          cause);
+    }
+  }
+
+  public static <T> void save(
+      ApiCall call, RddVertex<T> vertex, String path, Staging.PartWriter<T> writer) {
+    if (path.isBlank()) {
+      throw new KindlingException("The output path given to " + call.site() + " is empty.");
+    }
+    FileAccess files = FileAccess.of(path);
+    try {
+      String target = files.qualify(path);
+      if (files.describe(target) != null) {
+        throw Staging.exists(target);
+      }
+      List<String> madeFolders = new ArrayList<>();
+      for (String folder = FileAccess.parentOf(target);
+          files.describe(folder) == null && !madeFolders.contains(folder);
+          folder = FileAccess.parentOf(folder)) {
+        madeFolders.add(folder);
+      }
+      Staging staging = Staging.beside(target);
+      try {
+        staging.begin();
+        call.run(
+            vertex,
+            new Write<>(staging, writer),
+            (task, attempt) ->
+                staging.accept(attempt.next(), Staging.partName(task) + writer.extension()));
+        staging.commit();
+      } catch (IOException | RuntimeException | Error e) {
+        staging.discard();
+        for (String folder : madeFolders) {
+          files.deleteIfEmpty(folder);
+        }
+        throw e;
+      }
+    } catch (IOException e) {
+      throw new KindlingException("Cannot write to " + path + ": " + e, e);
+    }
+  }
+}

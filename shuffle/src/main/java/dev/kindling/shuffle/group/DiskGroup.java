@@ -1,0 +1,61 @@
+package dev.kindling.shuffle.group;
+
+import dev.kindling.lineage.Spool;
+import dev.kindling.objects.codec.Codecs;
+import dev.kindling.objects.codec.RecordReader;
+import dev.kindling.objects.codec.TaskList;
+import java.io.Serializable;
+import java.util.AbstractList;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.Objects;
+
+/** The values of a key that has too many for memory. Each pass over them reads them from disk. */
+final class DiskGroup<V> extends AbstractList<V> implements TaskList, Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final transient Spool spool;
+  private final transient Codecs codecs;
+  private final int section;
+  private final long size;
+
+  /** Where the last {@link #get} stopped, so that a loop over indexes reads each value once. */
+  private transient Iterator<V> rest = Collections.emptyIterator();
+
+  private transient long restStart = Long.MAX_VALUE;
+
+  DiskGroup(Spool spool, int section, long size, Codecs codecs) {
+    this.spool = spool;
+    this.section = section;
+    this.size = size;
+    this.codecs = codecs;
+  }
+
+  @Override
+  public Iterator<V> iterator() {
+    return new RecordReader<>(spool.read(section), codecs);
+  }
+
+  @Override
+  public synchronized V get(int index) {
+    if (Objects.checkIndex(index, size()) < restStart) {
+      rest = iterator();
+      restStart = 0;
+    }
+    for (; restStart < index; restStart++) {
+      rest.next();
+    }
+    restStart++;
+    return rest.next();
+  }
+
+  @Override
+  public int size() {
+    return (int) Math.min(size, Integer.MAX_VALUE);
+  }
+
+  private Object writeReplace() {
+    return new ArrayList<>(this);
+  }
+}

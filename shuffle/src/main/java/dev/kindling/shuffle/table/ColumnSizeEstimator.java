@@ -1,0 +1,60 @@
+package dev.kindling.shuffle.table;
+
+import dev.kindling.objects.keys.Keys;
+import dev.kindling.objects.size.Sizes;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Estimates the heap behind a {@link Column} whose objects may also grow in place. It keeps a
+ * moving mean of entries picked at random, and remembers by name the few that are far heavier.
+ */
+public final class ColumnSizeEstimator {
+  private static final int HEAVY = 8 << 10;
+
+  private final Sizes sizes = new Sizes();
+  private final Map<Integer, Long> heavy = new HashMap<>();
+  private long heavyTotal;
+  private double mean;
+  private int known;
+  private long picks;
+  private long samples;
+
+  /**
+   * Returns the bytes of the first {@code count} entries, of which {@code recent} has just changed.
+   * After a burst of allocation, it measures each of the latest.
+   */
+  public long weigh(Column column, int count, int recent, boolean burst) {
+    if (!column.holdsObjects() || count == 0) {
+      return 16L * count;
+    }
+    inspect(column, recent);
+    // A fold has two cells for each record.
+    for (int index = Math.max(known, count - 2 * TableMemory.GLANCE);
+        burst && index < count;
+        index++) {
+      inspect(column, index);
+    }
+    known = count;
+    for (int i = 0; i < 2; i++) {
+      int picked = (int) ((Keys.scramble(++picks) >>> 1) % count);
+      if (!heavy.containsKey(picked)) {
+        mean += (measure(column, picked) - mean) / (double) Math.min(++samples, 32);
+      }
+    }
+    return heavyTotal + (long) (mean * (count - heavy.size())) + 8L * count;
+  }
+
+  private void inspect(Column column, int index) {
+    long size = measure(column, index);
+    if (size > Math.max(HEAVY, 4 * mean) || heavy.containsKey(index)) {
+      Long before = heavy.put(index, size);
+      heavyTotal += size - (before == null ? 0 : before);
+    }
+  }
+
+  private long measure(Column column, int index) {
+    sizes.forget();
+    return sizes.of(column.get(index));
+  }
+}

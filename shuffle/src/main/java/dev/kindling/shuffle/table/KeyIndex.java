@@ -1,0 +1,275 @@
+package dev.kindling.shuffle.table;
+
+import dev.kindling.core.Tuple2;
+import dev.kindling.objects.codec.LookingAhead;
+import dev.kindling.objects.keys.Keys;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Numbers keys from 0 in the order they first appear.
+ *
+ * <p>The table is open-addressed, and a slot is one long: a hash above the key's number. While all
+ * keys are ints, or all are longs that fit an int, the hash is the key and a lookup reads nothing
+ * else.
+ */
+public final class KeyIndex {
+  /** Generous, to cover the moment when an array and its doubled copy both exist. */
+  public static final int BYTES_PER_KEY = 48;
+
+  /** A table with more keys than this spills whatever the budget. */
+  public static final int MOST_KEYS = 1 << 28;
+
+  private static final int SPREAD = 0x9E3779B9;
+
+  private enum Exact {
+    UNDECIDED,
+    INTS,
+    LONGS,
+    NO
+  }
+
+  private long[] slots = new long[32];
+  private int shift = 32 - 5;
+  private Exact exact = Exact.UNDECIDED;
+  private Column keys = Column.EMPTY;
+  private int size;
+  private final int[] guesses = new int[LookingAhead.BATCH];
+
+  private long[] packed = {};
+
+  public int size() {
+    return size;
+  }
+
+  public Column keys() {
+    return keys;
+  }
+
+  /** Returns the key's number, or the complement of the slot that {@link #add} would give it. */
+  public int find(@Nullable Object key) {
+    if (key instanceof Long number) {
+      return findLong(number);
+    }
+    return key instanceof Integer number ? findInt(number) : findObject(key);
+  }
+
+  public int findInt(int key) {
+    return exact == Exact.INTS ? findExact(key) : findObject(key);
+  }
+
+  public int findLong(long key) {
+    if (exact == Exact.LONGS && key == (int) key) {
+      return findExact((int) key);
+    }
+    return keys instanceof Column.Longs longs ? findWide(key, longs.values) : findObject(key);
+  }
+
+  private int findExact(int hash) {
+    long[] table = slots;
+    for (int at = home(hash); ; at = (at + 1) & (table.length - 1)) {
+      long slot = table[at];
+      if (slot == 0) {
+        return ~at;
+      }
+      if ((int) (slot >>> 32) == hash) {
+        return (int) slot - 1;
+      }
+    }
+  }
+
+  private int findWide(long key, long[] known) {
+    long[] table = slots;
+    int hash = hash(key);
+    for (int at = home(hash); ; at = (at + 1) & (table.length - 1)) {
+      long slot = table[at];
+      if (slot == 0) {
+        return ~at;
+      }
+      if ((int) (slot >>> 32) == hash && known[(int) slot - 1] == key) {
+        return (int) slot - 1;
+      }
+    }
+  }
+
+  public int findObject(@Nullable Object key) {
+    if (key instanceof String text && keys instanceof TextColumn known) {
+      long low = TextColumn.low(text);
+      return findText(text, low, TextColumn.high(text, low), known);
+    }
+    return findBoxed(key);
+  }
+
+  private int findText(String key, long low, long high, TextColumn known) {
+    if (high == TextColumn.WIDE) {
+      return findBoxed(key);
+    }
+    long[] table = slots;
+    int hash = TextColumn.hash(low, high);
+    for (int at = home(hash); ; at = (at + 1) & (table.length - 1)) {
+      long slot = table[at];
+      if (slot == 0) {
+        return ~at;
+      }
+      if ((int) (slot >>> 32) == hash && known.has((int) slot - 1, low, high)) {
+        return (int) slot - 1;
+      }
+    }
+  }
+
+  private int findBoxed(@Nullable Object key) {
+    long[] table = slots;
+    int hash = hash(key);
+    for (int at = home(hash); ; at = (at + 1) & (table.length - 1)) {
+      long slot = table[at];
+      if (slot == 0) {
+        return ~at;
+      }
+      if ((int) (slot >>> 32) == hash && Keys.equal(key, keyAt((int) slot - 1))) {
+        return (int) slot - 1;
+      }
+    }
+  }
+
+  private @Nullable Object keyAt(int number) {
+    return keys instanceof Column.Boxed boxed ? boxed.values[number] : keys.get(number);
+  }
+
+  private int hash(@Nullable Object key) {
+    if (key instanceof String text && keys instanceof TextColumn) {
+      return TextColumn.hash(text);
+    }
+    return key instanceof Long number ? hash(number.longValue()) : Keys.hash(key);
+  }
+
+  /**
+   * Equal to the key if that fits an int. Unlike {@code Long.hashCode}, it separates packed pairs.
+   */
+  private static int hash(long key) {
+    return (int) key + (int) ((key - (int) key) >>> 32) * 0x85EBCA6B;
+  }
+
+  /** Returns whether the table has outgrown the processor's nearer caches. */
+  public boolean isLarge() {
+    return size > 1 << 13;
+  }
+
+  /**
+   * Reads what looking up these pairs' keys will read, in loops whose loads do not wait for each
+   * other, and returns the number that each key probably has. A lookup alone waits for two or three
+   * misses in a row.
+   */
+  public int[] prefetch(Object[] pairs, int count) {
+    for (int i = 0; i < count; i++) {
+      guesses[i] = home(hash(((Tuple2<?, ?>) pairs[i])._1));
+    }
+    return guess(count);
+  }
+
+  /** As the other method, for keys that are ints or longs. */
+  public int[] prefetch(long[] numbers, int count) {
+    for (int i = 0; i < count; i++) {
+      guesses[i] = home(hash(numbers[i]));
+    }
+    return guess(count);
+  }
+
+  /** Finds a batch of ints or longs at once. A key that is not there gets a negative number. */
+  public void findAll(long[] numbers, boolean ints, int count, int[] ids) {
+    if (isLarge()) {
+      prefetch(numbers, count);
+    }
+    for (int i = 0; i < count; i++) {
+      ids[i] = ints ? findInt((int) numbers[i]) : findLong(numbers[i]);
+    }
+  }
+
+  /** As the other method, for strings. Each is packed only once. */
+  public void findAll(String[] texts, int count, int[] ids) {
+    if (!(keys instanceof TextColumn known)) {
+      if (isLarge()) {
+        for (int i = 0; i < count; i++) {
+          guesses[i] = home(texts[i].hashCode());
+        }
+        guess(count);
+      }
+      for (int i = 0; i < count; i++) {
+        ids[i] = findBoxed(texts[i]);
+      }
+      return;
+    }
+    if (packed.length == 0) {
+      packed = new long[2 * LookingAhead.BATCH];
+    }
+    long[] words = packed;
+    for (int i = 0; i < count; i++) {
+      String text = texts[i];
+      long low = TextColumn.low(text);
+      long high = TextColumn.high(text, low);
+      words[2 * i] = low;
+      words[2 * i + 1] = high;
+      guesses[i] = home(TextColumn.hash(text, low, high));
+    }
+    if (isLarge()) {
+      guess(count);
+    }
+    for (int i = 0; i < count; i++) {
+      ids[i] = findText(texts[i], words[2 * i], words[2 * i + 1], known);
+    }
+  }
+
+  private int[] guess(int count) {
+    long[] table = slots;
+    for (int i = 0; i < count; i++) {
+      guesses[i] = Math.max(0, (int) table[guesses[i]] - 1);
+    }
+    if (exact == Exact.NO) {
+      keys.prefetch(guesses, count, 0);
+    }
+    return guesses;
+  }
+
+  /** Adds a key that a {@code find} method has just missed, and returns its number. */
+  public int add(int miss, @Nullable Object key) {
+    Exact kind =
+        key instanceof Integer
+            ? Exact.INTS
+            : key instanceof Long number && number == number.intValue() ? Exact.LONGS : Exact.NO;
+    int at = ~miss;
+    if (exact != kind && exact != Exact.NO) {
+      exact = size == 0 ? kind : Exact.NO;
+    }
+    if (size == 0 && key instanceof String text && text.length() <= TextColumn.LONGEST) {
+      keys = new TextColumn();
+      // The miss was found with the hash of a table that does not pack its keys.
+      at = ~findObject(key);
+    }
+    if (!keys.set(size, key)) {
+      keys = keys.with(size, key);
+    }
+    slots[at] = (long) hash(key) << 32 | ++size;
+    if (size > slots.length / 2) {
+      grow();
+    }
+    return size - 1;
+  }
+
+  private void grow() {
+    long[] table = new long[slots.length * 2];
+    shift--;
+    for (long slot : slots) {
+      if (slot != 0) {
+        int at = home((int) (slot >>> 32));
+        while (table[at] != 0) {
+          at = (at + 1) & (table.length - 1);
+        }
+        table[at] = slot;
+      }
+    }
+    slots = table;
+  }
+
+  /** Returns the slot where the search for a hash begins. */
+  private int home(int hash) {
+    return (hash * SPREAD) >>> shift;
+  }
+}

@@ -1,0 +1,136 @@
+package dev.kindling.shuffle.sort;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.kindling.core.Tuple2;
+import dev.kindling.core.Tuple3;
+import dev.kindling.lineage.Task;
+import dev.kindling.objects.keys.NaturalOrder;
+import dev.kindling.settings.Settings;
+import dev.kindling.shuffle.LoneTask;
+import dev.kindling.shuffle.spill.SortedRuns;
+import dev.kindling.storage.BlockStore;
+import dev.kindling.storage.TaskScratch;
+import dev.kindling.util.Iterators;
+import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
+import java.time.DayOfWeek;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Sorting by bytes gives what a stable sort with the comparator gives. */
+class SortingTest {
+  private static String text(Random random) {
+    char[] letters = {0, 1, 'a', 253, 254, 255, 256, 0xD800, 0xFFFF};
+    StringBuilder text =
+        new StringBuilder("a long common prefix".substring(0, 10 * random.nextInt(3)));
+    random
+        .ints(random.nextInt(5), 0, letters.length)
+        .forEach(letter -> text.append(letters[letter]));
+    return text.toString();
+  }
+
+  private static final List<java.util.function.Function<Random, Object>> KEYS =
+      List.of(
+          Random::nextLong,
+          random -> random.nextInt(-9, 9),
+          random -> (short) random.nextInt(),
+          random -> (byte) random.nextInt(),
+          random -> (char) random.nextInt(),
+          Random::nextBoolean,
+          random ->
+              List.of(
+                      Double.NaN,
+                      -0.0,
+                      0.0,
+                      Double.NEGATIVE_INFINITY,
+                      random.nextGaussian(),
+                      Double.longBitsToDouble(-1))
+                  .get(random.nextInt(6)),
+          random -> (float) random.nextGaussian(),
+          SortingTest::text,
+          random -> text(random).getBytes(StandardCharsets.UTF_16LE),
+          random -> DayOfWeek.of(random.nextInt(1, 8)),
+          random -> LocalDate.ofEpochDay(random.nextInt(-99, 99)),
+          random -> Instant.ofEpochSecond(random.nextInt(-3, 3), random.nextInt(1_000_000_000)),
+          random -> new Tuple2<>(text(random), random.nextInt(-2, 2)),
+          random ->
+              new Tuple3<>(
+                  random.nextLong(2),
+                  text(random),
+                  new Tuple2<>(text(random), random.nextBoolean())),
+          random -> random.nextInt(200) == 0 ? null : text(random),
+          random ->
+              new Tuple2<>(random.nextInt(3), random.nextInt(200) == 0 ? null : random.nextLong()),
+          random -> BigDecimal.valueOf(random.nextInt(99), random.nextInt(2)));
+
+  private static void inTask(Consumer<Task> work) {
+    Settings settings = Settings.load(Map.of("kindling.memory.budget", "64k"));
+    try (BlockStore store = new BlockStore("node", settings);
+        TaskScratch scratch = store.newScratch(1)) {
+      work.accept(LoneTask.of(settings, scratch));
+      assertThat(store.usage().disk()).isZero();
+    }
+  }
+
+  @Property(seed = "7", tries = 20)
+  void keysOfEveryKindSortStably(@ForAll long seed, @ForAll NaturalOrder order) {
+    Random random = new Random(seed);
+    inTask(
+        task -> {
+          for (var kind : KEYS) {
+            List<Tuple2<Object, Integer>> pairs =
+                IntStream.range(0, random.nextInt(1500))
+                    .mapToObj(i -> new Tuple2<>(kind.apply(random), i))
+                    .toList();
+            SortBuffer buffer = new SortBuffer(order, task);
+            task.codecs().encode(pairs.iterator()).forEach(buffer::add);
+            List<Tuple2<Object, Integer>> sorted = Iterators.toList(buffer.sorted(() -> {}));
+            assertThat(sorted.stream().map(Tuple2::_2).toList())
+                .isEqualTo(
+                    pairs.stream()
+                        .sorted(Comparator.comparing(Tuple2::_1, order))
+                        .map(Tuple2::_2)
+                        .toList());
+          }
+        });
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0,1", "64,1", "200,1", "20,100000"})
+  void anyNumberOfRunsMergesStablyAndDeletesItsFiles(int count, int valueLength) {
+    Random random = new Random(count);
+    Comparator<Tuple2<Integer, String>> byKey = Comparator.comparing(Tuple2::_1);
+    inTask(
+        task -> {
+          SortedRuns<Tuple2<Integer, String>> runs = new SortedRuns<>(task, byKey);
+          List<Tuple2<Integer, String>> all = new ArrayList<>();
+          for (int run = 0; run < count; run++) {
+            String value = run + "x".repeat(valueLength);
+            List<Tuple2<Integer, String>> sorted =
+                random
+                    .ints(random.nextInt(6), 0, 9)
+                    .sorted()
+                    .mapToObj(key -> new Tuple2<>(key, value))
+                    .toList();
+            runs.add(sorted.iterator());
+            all.addAll(sorted);
+          }
+          Tuple2<Integer, String> last = new Tuple2<>(4, "never written");
+          all.add(last);
+          all.sort(byKey);
+          assertThat(Iterators.toList(runs.merge(Iterators.of(last)))).isEqualTo(all);
+        });
+  }
+}
