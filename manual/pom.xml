@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>kindling-manual</artifactId>
-  <description>Tests that keep the README and docs/ true. It has no jar.</description>
+  <description>Tests that keep the README and docs/ true, and what was released working. It has no jar.</description>
 
   <properties>
     <jar.skipIfEmpty>true</jar.skipIfEmpty>
@@ -58,6 +58,29 @@
       <groupId>dev.kindling</groupId>
       <artifactId>kindling-cassandra</artifactId>
       <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.kindling</groupId>
+      <artifactId>kindling-cli</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.kindling</groupId>
+      <artifactId>kindling-benchmarks</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>org.slf4j</groupId>
+          <artifactId>slf4j-nop</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <version>1.5.0</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

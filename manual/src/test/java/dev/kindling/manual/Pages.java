@@ -1,16 +1,23 @@
 package dev.kindling.manual;
 
+import com.tngtech.archunit.core.importer.Location;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The README and the pages under docs/. */
+/** The README, the pages under docs/ and the classes that they describe. */
 final class Pages {
   static final Path ROOT = Path.of("..");
+  private static final Pattern TEST_CLASSES = Pattern.compile(".*/test(-classes)?/dev/.*");
 
   private Pages() {}
+
+  static boolean isMain(Location classFile) {
+    return !classFile.matches(TEST_CLASSES);
+  }
 
   static List<Path> all() throws IOException {
     try (Stream<Path> docs = Files.list(ROOT.resolve("docs"))) {
