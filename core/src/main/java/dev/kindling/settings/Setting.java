@@ -25,6 +25,7 @@ public final class Setting<T> {
   public static final Setting<Long> SCRATCH_KEEP_FREE = size("scratch.keep-free", 0);
   public static final Setting<Long> SCRATCH_OLD_SHUFFLES = size("scratch.old-shuffles", 0);
 
+  public static final Setting<Boolean> SYNC_OUTPUT = flag("output.sync");
   public static final Setting<Long> RESULT_SIZE = size("limits.result-size", 0);
   public static final Setting<Long> LINE_LENGTH = size("limits.line-length", 1);
   public static final Setting<Long> RECORD_SIZE = size("limits.record-size", 1);

@@ -32,7 +32,8 @@ public record ApiCall(Driver driver, CallSite site) {
 
   /** Adds a source. The lister runs on the driver, when its partitions are first needed. */
   public <T> RddVertex<T> source(Operator<T> operator, Callable<Splits> lister) {
-    return add(RddVertex.Recipe.source(operator, lister), null);
+    return add(
+        RddVertex.Recipe.source(operator, () -> driver.jobGroups().cancellable(lister)), null);
   }
 
   public <T> RddVertex<T> add(RddVertex.Recipe<T> recipe, @Nullable Partitioner partitioner) {

@@ -33,7 +33,9 @@ public final class BackgroundAction<T extends @Nullable Object> {
     return List.copyOf(jobs);
   }
 
+  /** Refuses the job if the action is cancelled: user code may have swallowed the interrupt. */
   void started(JobId job) {
+    cancellation.check();
     jobs.add((int) job.value());
   }
 

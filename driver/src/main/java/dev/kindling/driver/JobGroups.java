@@ -1,10 +1,12 @@
 package dev.kindling.driver;
 
+import dev.kindling.core.KindlingException;
 import dev.kindling.util.Text;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -28,13 +30,28 @@ public final class JobGroups {
   final class Member implements AutoCloseable {
     private final @Nullable String group = properties().get(GROUP);
     private final Consumer<String> cancel;
+    private @Nullable String reason;
+    private boolean closed;
 
     private Member(Consumer<String> cancel) {
       this.cancel = cancel;
     }
 
+    private synchronized void cancel(String why) {
+      if (!closed) {
+        reason = why;
+        cancel.accept(why);
+      }
+    }
+
+    /** Returns why it was cancelled, or null if it was not. */
+    synchronized @Nullable String cancelled() {
+      return reason;
+    }
+
     @Override
-    public void close() {
+    public synchronized void close() {
+      closed = true;
       running.remove(this);
     }
   }
@@ -80,13 +97,40 @@ public final class JobGroups {
     return member;
   }
 
+  /**
+   * Runs work that comes before a job, such as listing a source's partitions. A cancel interrupts
+   * it, and fails it even if it takes no notice.
+   */
+  <T extends @Nullable Object> T cancellable(Callable<T> work) throws Exception {
+    Thread thread = Thread.currentThread();
+    Member member = begin(reason -> thread.interrupt());
+    T result;
+    try (member) {
+      result = work.call();
+    } catch (Exception e) {
+      failIfCancelled(member, e);
+      throw e;
+    }
+    failIfCancelled(member, null);
+    return result;
+  }
+
+  private static void failIfCancelled(Member ended, @Nullable Exception cause) {
+    String reason = ended.cancelled();
+    if (reason != null) {
+      // The interrupt was the cancel's, and must not reach the caller's code.
+      boolean unused = Thread.interrupted();
+      throw new KindlingException(reason, cause);
+    }
+  }
+
   public void cancelGroup(String group, String reason) {
     running.stream()
         .filter(member -> group.equals(member.group))
-        .forEach(member -> member.cancel.accept(reason));
+        .forEach(member -> member.cancel(reason));
   }
 
   public void cancelAll(String reason) {
-    running.forEach(member -> member.cancel.accept(reason));
+    running.forEach(member -> member.cancel(reason));
   }
 }

@@ -71,20 +71,38 @@ final class JobSubmitter {
               + " broadcast one.");
     }
     List<RddVertex<?>> lineage = Lineage.parentsFirst(vertex, any -> true);
-    for (RddVertex<?> each : lineage) {
-      // Parents first, so that a job which one of these runs finds its own lineage ready.
-      each.partitionCount();
-      each.splits();
-      Runnable preparation = each.recipe().preparation();
-      if (preparation != null) {
-        preparation.run();
+    // It remembers a cancel that comes between two of the steps.
+    try (JobGroups.Member whole = jobGroups.begin(reason -> {})) {
+      prepare(lineage, site);
+      submit(vertex, partitions, action, site, handler, counts, whole);
+      for (RddVertex<?> each : lineage) {
+        if (each.recipe().checkpoint() != null) {
+          completeCheckpoint(each, site, whole);
+        }
       }
     }
-    submit(vertex, partitions, action, site, handler, counts);
-    for (RddVertex<?> each : lineage) {
-      if (each.recipe().checkpoint() != null) {
-        completeCheckpoint(each, site);
-      }
+  }
+
+  /** Goes parents first, so that a job which a preparation runs finds its own lineage ready. */
+  private void prepare(List<RddVertex<?>> lineage, CallSite site) {
+    try {
+      jobGroups.cancellable(
+          () -> {
+            for (RddVertex<?> each : lineage) {
+              each.partitionCount();
+              each.splits();
+              Runnable preparation = each.recipe().preparation();
+              if (preparation != null) {
+                preparation.run();
+              }
+            }
+            return lineage;
+          });
+    } catch (RuntimeException e) {
+      throw e;
+    } catch (Exception e) {
+      throw new KindlingException(
+          "The job of " + site + " cannot be planned: " + Failures.describe(e), e);
     }
   }
 
@@ -94,7 +112,8 @@ final class JobSubmitter {
       Action<R> action,
       CallSite site,
       Driver.Handler<R> handler,
-      boolean counts) {
+      boolean counts,
+      JobGroups.Member whole) {
     JobId job = new JobId(jobs.getAndIncrement());
     long limit =
         settings.get(Setting.RESULT_SIZE) > 0
@@ -113,7 +132,7 @@ final class JobSubmitter {
       requests.accumulatorUpdates.close(Scope.of(job));
     }
     try {
-      follow(running, site, handler);
+      follow(running, site, handler, whole);
     } catch (RuntimeException | Error e) {
       failure = e;
       scheduler.tell(new DAGScheduler.Cancel(job, "Its caller has stopped waiting."));
@@ -125,9 +144,15 @@ final class JobSubmitter {
     }
   }
 
-  private <R> void follow(RunningJob running, CallSite site, Driver.Handler<R> handler) {
+  private <R> void follow(
+      RunningJob running, CallSite site, Driver.Handler<R> handler, JobGroups.Member whole) {
     JobGroups.Member member = jobGroups.begin(running::cancel);
     try (member) {
+      String cancelled = whole.cancelled();
+      if (cancelled != null) {
+        running.cancel(cancelled);
+        throw new KindlingException(cancelled);
+      }
       scheduler.tell(
           new DAGScheduler.Submit(running.planned.toMessage(jobGroups.properties()), router));
       running.deliverTo(handler, codecs);
@@ -146,7 +171,7 @@ final class JobSubmitter {
   }
 
   /** Computes the partitions that the job did not need, and then cuts the lineage. */
-  private <T> void completeCheckpoint(RddVertex<T> vertex, CallSite site) {
+  private <T> void completeCheckpoint(RddVertex<T> vertex, CallSite site, JobGroups.Member whole) {
     Checkpoint<T> checkpoint = vertex.recipe().checkpoint();
     try {
       int[] unsaved = checkpoint == null ? new int[0] : checkpoint.unsaved();
@@ -157,7 +182,8 @@ final class JobSubmitter {
             (Action<Object>) (in, results) -> in.push(0, record -> {}),
             site,
             (task, results) -> {},
-            false);
+            false,
+            whole);
       }
       synchronized (vertex) {
         if (checkpoint != null && vertex.recipe().checkpoint() == checkpoint) {

@@ -36,8 +36,20 @@ public interface FileAccess {
   /** Returns the hosts that hold a part of a file. */
   List<String> hosts(Entry file, long start, long length) throws IOException;
 
-  /** Opens a file. Skipping in the stream must be cheap. */
+  /** Opens a file. Skipping in the stream seeks: it must not read what it passes over. */
   InputStream open(String path) throws IOException;
+
+  /** Opens a file at an offset within it, without reading what comes before. */
+  default InputStream open(String path, long offset) throws IOException {
+    InputStream in = open(path);
+    try {
+      in.skipNBytes(offset);
+      return in;
+    } catch (IOException | RuntimeException e) {
+      in.close();
+      throw e;
+    }
+  }
 
   /** Creates a file. It fails if the folder is missing, so a late task cannot bring one back. */
   OutputStream create(String path) throws IOException;

@@ -85,7 +85,7 @@ public final class HadoopFiles implements FileAccess {
 
   @Override
   public InputStream open(String path) throws IOException {
-    return system(path).open(new Path(path));
+    return new SeekingInput(system(path).open(new Path(path)));
   }
 
   @Override
