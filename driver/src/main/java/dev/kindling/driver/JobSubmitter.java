@@ -7,6 +7,7 @@ import dev.kindling.executor.Scope;
 import dev.kindling.lineage.Action;
 import dev.kindling.lineage.CallSite;
 import dev.kindling.lineage.Checkpoint;
+import dev.kindling.lineage.Identity;
 import dev.kindling.lineage.Lineage;
 import dev.kindling.lineage.RddVertex;
 import dev.kindling.objects.codec.Codecs;
@@ -21,12 +22,14 @@ import dev.kindling.util.Failures;
 import dev.kindling.util.Refusal;
 import java.io.IOException;
 import java.util.List;
+import java.util.ServiceLoader;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Plans a driver's jobs, submits them and waits for them, on the thread that called the action. */
 final class JobSubmitter {
   private final AtomicLong jobs = new AtomicLong();
+  private final Identity.Provider identities;
   private final Settings settings;
   private final Codecs codecs;
   private final boolean local;
@@ -45,6 +48,10 @@ final class JobSubmitter {
       BackgroundThreads background,
       ActorRef<DAGScheduler.Command> scheduler,
       ActorRef<JobEvent> router) {
+    this.identities =
+        ServiceLoader.load(Identity.Provider.class, codecs.serialization().classes().loader())
+            .findFirst()
+            .orElse(() -> null);
     this.settings = settings;
     this.codecs = codecs;
     this.local = local;
@@ -122,7 +129,8 @@ final class JobSubmitter {
     Serialization serialization = codecs.serialization();
     PlannedStage last =
         new StageCutter(vertex, serialization, !local)
-            .cut(Scope.of(job), new Closures.Given(action, site), partitions, limit, null);
+            .cut(Scope.of(job), new Closures.Given(action, site), partitions, limit, null)
+            .as(identities.current());
     RunningJob running = new RunningJob(PlannedJob.behind(job, last, serialization, !local));
     background.jobStarted(job);
     Throwable failure = null;

@@ -34,7 +34,7 @@ record PlannedJob(JobId id, PlannedStage last, Map<Dependency.Shuffle, PlannedSt
                       0,
                       stage);
         }
-        shuffles.put(shuffle, stage);
+        shuffles.put(shuffle, stage.as(last.code().identity()));
         open.addAll(stage.inputs());
       }
     }

@@ -2,6 +2,7 @@ package dev.kindling.driver;
 
 import dev.kindling.executor.StageCode;
 import dev.kindling.lineage.Dependency;
+import dev.kindling.lineage.Identity;
 import dev.kindling.lineage.RddVertex;
 import dev.kindling.lineage.Splits;
 import dev.kindling.objects.serial.Closures;
@@ -10,6 +11,7 @@ import dev.kindling.scheduler.StagePlan;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A stage, ready to run: the plan for the schedulers and the code for the executors.
@@ -32,6 +34,11 @@ record PlannedStage(
       now += vertex.version();
     }
     return now == versions;
+  }
+
+  /** Returns this stage with its tasks acting as a user. */
+  PlannedStage as(@Nullable Identity user) {
+    return new PlannedStage(plan, code.as(user), vertices, versions, closures, inputs, splits);
   }
 
   /** Returns whether it runs these very closures. */

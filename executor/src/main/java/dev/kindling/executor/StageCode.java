@@ -2,6 +2,7 @@ package dev.kindling.executor;
 
 import dev.kindling.core.StorageLevel;
 import dev.kindling.lineage.Action;
+import dev.kindling.lineage.Identity;
 import dev.kindling.lineage.MapWriter;
 import dev.kindling.lineage.Mapping;
 import dev.kindling.objects.serial.Closures;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param partitions the partition of each task, or null if task n computes partition n
  * @param depth the length of the longest chain of steps
  * @param resultLimit the most heap that the results of a job's last stage may take
+ * @param identity whom its tasks act as, or null for the node's own user
  */
 public record StageCode(
     List<Step> steps,
@@ -25,7 +27,8 @@ public record StageCode(
     int @Nullable [] partitions,
     int partitionCount,
     int depth,
-    long resultLimit)
+    long resultLimit,
+    @Nullable Identity identity)
     implements Serializable {
   /**
    * One data set. Its operator and its tap, or -1 for none, are positions among the closures.
@@ -41,6 +44,21 @@ public record StageCode(
   public record Narrow(int step, Mapping mapping) implements Edge {}
 
   public record Shuffled(ShuffleId shuffle) implements Edge {}
+
+  /** Makes the code of a stage whose tasks act as the node's own user. */
+  public StageCode(
+      List<Step> steps,
+      Closures closures,
+      int @Nullable [] partitions,
+      int partitionCount,
+      int depth,
+      long resultLimit) {
+    this(steps, closures, partitions, partitionCount, depth, resultLimit, null);
+  }
+
+  public StageCode as(@Nullable Identity user) {
+    return new StageCode(steps, closures, partitions, partitionCount, depth, resultLimit, user);
+  }
 
   public int partitionOf(int task) {
     return partitions == null ? task : partitions[task];

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kindling.lineage.Cancellation;
 import dev.kindling.lineage.CurrentTask;
+import dev.kindling.lineage.Identity;
 import dev.kindling.objects.serial.Classes;
 import dev.kindling.protocol.Payload;
 import dev.kindling.util.Refusal;
@@ -91,7 +92,8 @@ final class TaskRunner {
     CurrentTask.set(task);
     cancellation.onCancel(interrupt);
     try {
-      return task.run();
+      Identity identity = task.code.identity();
+      return identity == null ? task.run() : identity.run(task::run);
     } finally {
       cancellation.remove(interrupt);
       boolean unused = Thread.interrupted();
