@@ -79,7 +79,8 @@ class FootprintTest {
 
   @Test
   void settingsAreCheckedAndPortedKeysCarryOver() {
-    assertThatThrownBy(() -> start("yarn")).hasMessageContaining("'yarn' is not valid");
+    assertThatThrownBy(() -> start("mesos")).hasMessageContaining("'mesos' is not valid");
+    assertThatThrownBy(() -> start("yarn")).hasMessageContaining("dev.kindling:kindling-yarn");
     assertThatThrownBy(() -> start("local", "memory.budgte=1g"))
         .hasMessageContaining("nearest is kindling.memory.budget");
     KindlingConf conf =

@@ -4,6 +4,7 @@ import akka.actor.typed.ActorSystem;
 import com.typesafe.config.ConfigFactory;
 import dev.kindling.cluster.ClusterBackend;
 import dev.kindling.core.KindlingException;
+import dev.kindling.driver.ClusterManager;
 import dev.kindling.driver.Driver;
 import dev.kindling.driver.EmbeddedBackend;
 import dev.kindling.io.LocalFiles;
@@ -40,6 +41,9 @@ public final class Drivers {
             .filter(path -> !path.isBlank())
             .map(Drivers::jar)
             .toList();
+    if (master instanceof Master.Yarn) {
+      return ClusterManager.yarn().startDriver(settings, jars);
+    }
     return new Driver(
         settings,
         master,

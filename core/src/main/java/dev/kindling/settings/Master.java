@@ -19,6 +19,9 @@ public sealed interface Master {
   /** On nodes that are already running. */
   record Remote(List<Endpoint> seeds) implements Master {}
 
+  /** In containers of the YARN cluster that Hadoop's configuration names. */
+  record Yarn() implements Master {}
+
   /** Reads a master such as {@code local[4]}. */
   static Master parse(String text) {
     String master = text.replaceAll("\\s", "");
@@ -41,6 +44,9 @@ public sealed interface Master {
           Integer.parseInt(cluster.group(2)),
           Integer.parseInt(cluster.group(3)));
     }
+    if (master.equals("yarn")) {
+      return new Yarn();
+    }
     if (master.startsWith("kindling://")) {
       return new Remote(
           Arrays.stream(master.substring("kindling://".length()).split(",", -1))
@@ -51,7 +57,7 @@ public sealed interface Master {
         "The master '"
             + text
             + "' is not valid. Use local, local[N], local[*], local[N,attempts],"
-            + " local-cluster[workers,cores,MB] or kindling://host:port[,host:port], with numbers"
+            + " local-cluster[workers,cores,MB], kindling://host:port[,host:port] or yarn, with numbers"
             + " from 1 up.");
   }
 

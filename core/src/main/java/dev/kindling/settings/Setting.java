@@ -52,6 +52,7 @@ public final class Setting<T> {
   public static final Setting<String> UI_ALLOWED_HOSTS = text("ui.allowed-hosts");
   public static final Setting<Integer> UI_JOBS = number("ui.retained-jobs", 1);
   public static final Setting<Integer> UI_TASKS = number("ui.retained-tasks", 1);
+  public static final Setting<String> UI_REPORT = text("ui.report");
   public static final Setting<String> HOST = text("cluster.host");
   public static final Setting<Integer> BULK_PORT = port("cluster.bulk-port");
   public static final Setting<Duration> DOWN_AFTER = time("cluster.down-after");
@@ -60,6 +61,24 @@ public final class Setting<T> {
   public static final Setting<Duration> DRAIN_TIMEOUT = time("cluster.drain-timeout");
   public static final Setting<String> TLS_FOLDER = text("cluster.tls-folder");
   public static final Setting<Boolean> ALLOW_INSECURE = flag("cluster.allow-insecure");
+
+  public static final Setting<String> YARN_QUEUE = text("yarn.queue");
+  public static final Setting<Integer> YARN_NODES = number("yarn.nodes", 1);
+  public static final Setting<Integer> YARN_MIN_NODES = number("yarn.min-nodes", 0);
+  public static final Setting<Integer> YARN_MAX_NODES = number("yarn.max-nodes", 0);
+  public static final Setting<Duration> YARN_IDLE_TIMEOUT = time("yarn.idle-timeout");
+  public static final Setting<Integer> YARN_NODE_CORES = number("yarn.node-cores", 1);
+  public static final Setting<Long> YARN_NODE_MEMORY = size("yarn.node-memory", 64 << 20);
+  public static final Setting<Long> YARN_DRIVER_MEMORY = size("yarn.driver-memory", 64 << 20);
+  public static final Setting<Long> YARN_MEMORY_OVERHEAD = size("yarn.memory-overhead", 0);
+  public static final Setting<Integer> YARN_NODE_FAILURES = number("yarn.node-failures", 0);
+  public static final Setting<String> YARN_JAVA_HOME = text("yarn.java-home");
+  public static final Setting<String> YARN_JAVA_OPTIONS = text("yarn.java-options");
+  public static final Setting<String> YARN_STAGING_FOLDER = text("yarn.staging-folder");
+  public static final Setting<String> YARN_FILE_SYSTEMS = text("yarn.file-systems");
+  public static final Setting<Duration> YARN_CONNECT_TIMEOUT = time("yarn.connect-timeout");
+  public static final Setting<Duration> YARN_START_TIMEOUT = time("yarn.start-timeout");
+  public static final Setting<Boolean> YARN_PUBLISH_PAGE = flag("yarn.publish-page");
 
   private final String key;
   private final String expected;

@@ -41,6 +41,11 @@ public final class Settings {
     return new Settings(ConfigFactory.parseMap(overrides).withFallback(base));
   }
 
+  /** Returns these settings with some values replaced. */
+  public Settings with(Map<String, String> overrides) {
+    return of(overrides, config);
+  }
+
   /** Returns a setting's value. */
   public <T> T get(Setting<T> setting) {
     return Casts.to(values.get(setting));

@@ -81,7 +81,7 @@ class SettingsTest {
   @ValueSource(
       strings = {
         "",
-        "yarn",
+        "yarn-client",
         "local[0]",
         "local[-1]",
         "local[2,0]",
