@@ -17,13 +17,19 @@ final class ContextOptions {
       paramLabel = "URL",
       description =
           "Where tasks run: local, local[N], local[*], local[N,attempts],"
-              + " local-cluster[workers,cores,MB] or kindling://host:port[,host:port].")
+              + " local-cluster[workers,cores,MB], kindling://host:port[,host:port] or yarn.")
   private @Nullable String master;
 
   @Option(
       names = "--ui",
       description = "Serve the web page that shows jobs, and print its address.")
   private boolean ui;
+
+  @Option(
+      names = "--report",
+      paramLabel = "FILE",
+      description = "Write the web page to one HTML file when the context closes.")
+  private @Nullable String report;
 
   @Mixin private SettingOptions settings = new SettingOptions();
 
@@ -35,6 +41,9 @@ final class ContextOptions {
     }
     if (ui) {
       values.put("kindling.ui.enabled", "true");
+    }
+    if (report != null) {
+      values.put(Setting.UI_REPORT.key(), report);
     }
     Settings all = SettingOptions.load(values);
     Master.parse(all.get(Setting.MASTER));

@@ -76,11 +76,15 @@ public final class ClusterBackend implements Backend {
     return server.endpoint();
   }
 
+  /** Begins to look for executors, and returns the actor to tell of nodes that come and go. */
+  public ActorRef<ExecutorDiscovery.Command> discover(ActorRef<TaskScheduler.Command> scheduler) {
+    return actors.spawn(ExecutorDiscovery.create(seeds, scheduler, this::counted), "scout");
+  }
+
   /** Waits a while for the executors, so that the first job is spread over all of them. */
   @Override
   public void start(ActorRef<TaskScheduler.Command> scheduler) {
-    ActorRef<ExecutorDiscovery.Command> discovery =
-        actors.spawn(ExecutorDiscovery.create(seeds, scheduler, this::counted), "scout");
+    ActorRef<ExecutorDiscovery.Command> discovery = discover(scheduler);
     Duration patience = settings.get(Setting.WORKER_WAIT);
     if (workers != null) {
       workers.start(discovery);

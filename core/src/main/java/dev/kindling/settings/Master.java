@@ -57,8 +57,8 @@ public sealed interface Master {
         "The master '"
             + text
             + "' is not valid. Use local, local[N], local[*], local[N,attempts],"
-            + " local-cluster[workers,cores,MB], kindling://host:port[,host:port] or yarn, with numbers"
-            + " from 1 up.");
+            + " local-cluster[workers,cores,MB], kindling://host:port[,host:port] or yarn, with"
+            + " numbers from 1 up.");
   }
 
   /** Reads an address such as {@code 10.0.0.5:7077}. */

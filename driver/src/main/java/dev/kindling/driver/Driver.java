@@ -24,12 +24,14 @@ import dev.kindling.settings.Settings;
 import dev.kindling.shuffle.MapOutputTracker;
 import dev.kindling.storage.StoreId;
 import dev.kindling.util.Threads;
+import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.RejectedExecutionException;
@@ -64,6 +66,7 @@ public final class Driver implements AutoCloseable {
   private final Cleaner cleaner;
   private final DriverResources resources;
   private final JobSubmitter submitter;
+  private final List<KindlingListener> configured = new CopyOnWriteArrayList<>();
 
   public Driver(
       Settings settings,
@@ -108,7 +111,8 @@ public final class Driver implements AutoCloseable {
     cleaner = new Cleaner(threads);
     resources = new DriverResources(id, requests, cleaner, actors.system(), tracker);
     try {
-      Listeners.named(settings, loader).forEach(this::addListener);
+      configured.addAll(Listeners.named(settings, loader));
+      configured.forEach(this::addListener);
       backend.start(tasks);
     } catch (RuntimeException | Error e) {
       close();
@@ -170,6 +174,20 @@ public final class Driver implements AutoCloseable {
 
   public void removeListener(KindlingListener listener) {
     requests.registry.events().remove(listener);
+  }
+
+  /** Returns the address of the web page, if the settings ask for one. */
+  public Optional<URI> pageAddress() {
+    return configured(Monitors.Page.class).map(Monitors.Page::address);
+  }
+
+  private <T> Optional<T> configured(Class<T> type) {
+    return configured.stream().filter(type::isInstance).map(type::cast).findFirst();
+  }
+
+  /** Fails every job, now and from now on, because there will be no nodes to run them. */
+  public void abort(String reason) {
+    requests.shut(job -> job.failed(reason, null));
   }
 
   public int runningJobs() {
@@ -257,6 +275,7 @@ public final class Driver implements AutoCloseable {
       } finally {
         threads.join(PATIENCE);
         requests.registry.events().close();
+        configured(Monitors.Report.class).ifPresent(Monitors.Report::write);
         loader.release();
       }
     }

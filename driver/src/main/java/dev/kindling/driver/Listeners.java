@@ -15,6 +15,7 @@ import java.util.List;
 /** Makes the listeners that settings ask for. */
 final class Listeners {
   private static final String WEB_PAGE = "dev.kindling.ui.server.WebPage";
+  private static final String REPORT = "dev.kindling.ui.server.ReportFile";
 
   private Listeners() {}
 
@@ -25,9 +26,12 @@ final class Listeners {
         .filter(name -> !name.isEmpty())
         .distinct()
         .forEach(name -> listeners.add(make(name, loader)));
+    if (!settings.get(Setting.UI_REPORT).isEmpty()) {
+      listeners.add(monitor(REPORT, Setting.UI_REPORT, settings, loader));
+    }
     // Last, so that no other's failure leaves its port open.
     if (settings.get(Setting.UI_ENABLED)) {
-      listeners.add(webPage(settings, loader));
+      listeners.add(monitor(WEB_PAGE, Setting.UI_ENABLED, settings, loader));
     }
     return listeners;
   }
@@ -53,18 +57,19 @@ final class Listeners {
     }
   }
 
-  private static KindlingListener webPage(Settings settings, ClassLoader loader) {
+  private static KindlingListener monitor(
+      String type, Setting<?> askedBy, Settings settings, ClassLoader loader) {
     try {
       return (KindlingListener)
-          Class.forName(WEB_PAGE, false, loader)
-              .getMethod("announced", Settings.class)
+          Class.forName(type, false, loader)
+              .getMethod("forContext", Settings.class)
               .invoke(null, settings);
     } catch (InvocationTargetException e) {
       throw Failures.sneak(requireNonNull(e.getCause()));
     } catch (ReflectiveOperationException e) {
       throw new KindlingException(
           "The setting "
-              + Setting.UI_ENABLED
+              + askedBy
               + " needs the artifact dev.kindling:kindling-ui on the class path.",
           e);
     }

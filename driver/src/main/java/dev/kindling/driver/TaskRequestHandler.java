@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +38,7 @@ final class TaskRequestHandler implements DriverLink {
    */
   private final Map<Scope, List<PlannedStage>> stages = new ConcurrentHashMap<>();
 
-  private volatile @Nullable String shutReason;
+  private volatile @Nullable Consumer<RunningJob> ending;
 
   TaskRequestHandler(Supplier<Codecs> codecs) {
     this.codecs = codecs;
@@ -60,9 +61,9 @@ final class TaskRequestHandler implements DriverLink {
           (before, added) -> Stream.concat(before.stream(), added.stream()).toList());
     }
     jobs.put(job.planned.id(), job);
-    String reason = shutReason;
-    if (reason != null) {
-      job.cancel(reason);
+    Consumer<RunningJob> end = ending;
+    if (end != null) {
+      end.accept(job);
     }
   }
 
@@ -86,16 +87,21 @@ final class TaskRequestHandler implements DriverLink {
     }
   }
 
-  /** Fails every job, now and from now on. The first reason stands. */
-  synchronized void shut(String reason) {
-    if (shutReason == null) {
-      shutReason = reason;
-      jobs.values().forEach(job -> job.cancel(reason));
+  /** Cancels every job, now and from now on. */
+  void shut(String reason) {
+    shut(job -> job.cancel(reason));
+  }
+
+  /** Ends every job, now and from now on. The first way of ending them stands. */
+  synchronized void shut(Consumer<RunningJob> end) {
+    if (ending == null) {
+      ending = end;
+      jobs.values().forEach(end);
     }
   }
 
   boolean isShut() {
-    return shutReason != null;
+    return ending != null;
   }
 
   @Override

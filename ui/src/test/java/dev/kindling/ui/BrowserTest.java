@@ -104,4 +104,45 @@ class BrowserTest {
       browser.waitFor("tbody strong", MARKUP);
     }
   }
+
+  @Test
+  void theReportShowsEveryPageAfterAFailureWithNoServer(@TempDir Path folder) throws IOException {
+    Path report = folder.resolve("new/report.html");
+    KindlingConf conf = new KindlingConf().set("kindling.ui.report", report.toString());
+    try (KindlingContext context =
+        new KindlingContext("local[2]", MARKUP + "<!--<script>é", conf)) {
+      RDD<Long> cached = context.range(0, 100, 1, 2).setName(MARKUP).cache();
+      assertThat(cached.repartition(2).count()).isEqualTo(100);
+      assertThatThrownBy(
+              () ->
+                  cached.foreach(
+                      number -> {
+                        throw new IllegalStateException(MARKUP);
+                      }))
+          .isInstanceOf(KindlingException.class);
+    }
+    assertThat(report.getParent().toFile().list()).containsExactly("report.html");
+
+    try (Browser browser = new Browser()) {
+      browser.open(report.toUri().toString());
+      browser.waitFor("#name", MARKUP + "<!--<script>é");
+      browser.waitFor("#master", "local[2] · closed");
+      assertThat(browser.texts("tbody .pill")).contains("succeeded", "failed");
+      browser.click("a[href='#/jobs/0']");
+      browser.waitFor("h1", "succeeded");
+      assertThat(browser.texts(".graph .stage")).hasSize(2);
+      assertThat(browser.texts(".timeline .task.succeeded")).hasSize(4);
+      browser.photograph("report");
+      browser.click("nav a[href='#/failures']");
+      browser.waitFor(".failure pre", "IllegalStateException: " + MARKUP);
+      browser.click("nav a[href='#/storage']");
+      browser.waitFor("tbody .progress", "2 / 2");
+      browser.click("nav a[href='#/nodes']");
+      browser.waitFor("tbody .pill", "up");
+      browser.open(report.toUri() + "#/jobs/7");
+      browser.waitFor(".empty", "no such job");
+      assertThat(browser.evaluate("window.broken === undefined")).isEqualTo(true);
+      assertThat(browser.complaints()).isEmpty();
+    }
+  }
 }

@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kindling.core.KindlingEvent;
 import dev.kindling.core.KindlingListener;
+import dev.kindling.settings.Setting;
+import dev.kindling.settings.Settings;
+import dev.kindling.util.Version;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -16,6 +19,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +36,7 @@ final class History implements KindlingListener {
   /** Jobs with very long lineages are kept in smaller numbers. See {@link JobRecord#weight}. */
   private static final long WEIGHT_PER_JOB = 2000;
 
+  private final Settings settings;
   private final int mostJobs;
   private final int mostTasks;
   private final Nodes nodes = new Nodes();
@@ -48,9 +53,10 @@ final class History implements KindlingListener {
   private long weight;
   private long missed;
 
-  History(int mostJobs, int mostTasks) {
-    this.mostJobs = mostJobs;
-    this.mostTasks = mostTasks;
+  History(Settings settings) {
+    this.settings = settings;
+    this.mostJobs = settings.get(Setting.UI_JOBS);
+    this.mostTasks = settings.get(Setting.UI_TASKS);
   }
 
   @Override
@@ -79,7 +85,20 @@ final class History implements KindlingListener {
       missed += dropped.count();
       // Any of these may have ended unheard.
       active.forEach(run -> run.running.clear());
+    } else if (event instanceof KindlingEvent.ContextClosed closed) {
+      cancelTheRest(closed.time());
     }
+  }
+
+  /** A context that closes does not wait to hear that its jobs have stopped. */
+  private void cancelTheRest(Instant time) {
+    KindlingEvent.Failure reason =
+        new KindlingEvent.Failure("The job was still running when its context closed.", "");
+    for (long job : List.copyOf(running.keySet())) {
+      jobEnded(new KindlingEvent.JobEnded(time, job, KindlingEvent.Status.CANCELLED, reason));
+    }
+    active.forEach(run -> run.end(KindlingEvent.Status.CANCELLED));
+    active.clear();
   }
 
   private void jobStarted(KindlingEvent.JobStarted started) {
@@ -171,8 +190,19 @@ final class History implements KindlingListener {
     }
   }
 
-  synchronized long missedEvents() {
-    return missed;
+  /** Returns the pages' answers that take no parameter, by their paths under {@code api/}. */
+  Map<String, Supplier<Object>> overviews() {
+    return Map.of(
+        "context", this::context,
+        "jobs", this::jobs,
+        "storage", this::storage,
+        "executors", this::executors,
+        "failures", this::failures);
+  }
+
+  private synchronized Views.Context context() {
+    return new Views.Context(
+        settings.get(Setting.APP_NAME), settings.get(Setting.MASTER), Version.current(), missed);
   }
 
   synchronized List<Views.JobSummary> jobs() {
@@ -206,11 +236,11 @@ final class History implements KindlingListener {
     return job == null ? null : job.runs.stream().flatMap(run -> run.rows(now)).toList();
   }
 
-  synchronized List<Views.Stored> storage() {
+  private synchronized List<Views.Stored> storage() {
     return nodes.storage();
   }
 
-  synchronized List<Views.Executor> executors() {
+  private synchronized List<Views.Executor> executors() {
     return nodes.executors(
         active.stream()
             .flatMap(run -> run.running.values().stream())
@@ -219,7 +249,7 @@ final class History implements KindlingListener {
                     started -> started.task().executor(), Collectors.counting())));
   }
 
-  synchronized List<Views.Failure> failures() {
+  private synchronized List<Views.Failure> failures() {
     List<Views.Failure> all = new ArrayList<>(taskFailures);
     for (JobRecord job : finished.values()) {
       KindlingEvent.JobEnded ended = requireNonNull(job.ended);

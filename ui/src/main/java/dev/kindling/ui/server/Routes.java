@@ -1,6 +1,5 @@
 package dev.kindling.ui.server;
 
-import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.Headers;
@@ -8,15 +7,15 @@ import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
-import dev.kindling.util.Version;
 import java.io.IOException;
-import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -24,24 +23,6 @@ import java.util.regex.Pattern;
 final class Routes implements HttpHandler {
   private record Answer(int status, String type, byte[] body) {}
 
-  private static final Map<String, String> FILES =
-      Map.of(
-          "index.html",
-          "text/html",
-          "style.css",
-          "text/css",
-          "icon.svg",
-          "image/svg+xml",
-          "app.js",
-          "text/javascript",
-          "parts.js",
-          "text/javascript",
-          "graph.js",
-          "text/javascript",
-          "timeline.js",
-          "text/javascript",
-          "views.js",
-          "text/javascript");
   private static final String POLICY =
       "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self';"
           + " base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
@@ -51,11 +32,9 @@ final class Routes implements HttpHandler {
 
   private final ObjectMapper json = new ObjectMapper();
   private final Set<String> hosts = new HashSet<>(List.of("localhost", "127.0.0.1", "[::1]"));
-  private final Settings settings;
   private final History history;
 
   Routes(Settings settings, History history) {
-    this.settings = settings;
     this.history = history;
     Arrays.stream(
             (settings.get(Setting.UI_HOST) + "," + settings.get(Setting.UI_ALLOWED_HOSTS))
@@ -95,11 +74,9 @@ final class Routes implements HttpHandler {
     }
     String path = exchange.getRequestURI().getPath();
     String file = path.equals("/") ? "index.html" : path.substring(1);
-    String type = FILES.get(file);
+    String type = Assets.TYPES.get(file);
     if (type != null) {
-      try (InputStream content = requireNonNull(Routes.class.getResourceAsStream(file))) {
-        return new Answer(200, type, content.readAllBytes());
-      }
+      return new Answer(200, type, Assets.read(file).getBytes(StandardCharsets.UTF_8));
     }
     Matcher job = JOB.matcher(path);
     if (job.matches()) {
@@ -113,20 +90,11 @@ final class Routes implements HttpHandler {
                   + " keeps.")
           : found(view);
     }
-    return switch (path) {
-      case "/api/context" ->
-          found(
-              new Views.Context(
-                  settings.get(Setting.APP_NAME),
-                  settings.get(Setting.MASTER),
-                  Version.current(),
-                  history.missedEvents()));
-      case "/api/jobs" -> found(history.jobs());
-      case "/api/storage" -> found(history.storage());
-      case "/api/executors" -> found(history.executors());
-      case "/api/failures" -> found(history.failures());
-      default -> error(404, "There is nothing at this address.");
-    };
+    Supplier<Object> overview =
+        path.startsWith("/api/") ? history.overviews().get(path.substring("/api/".length())) : null;
+    return overview == null
+        ? error(404, "There is nothing at this address.")
+        : found(overview.get());
   }
 
   /**

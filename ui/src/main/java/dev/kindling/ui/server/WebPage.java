@@ -3,7 +3,7 @@ package dev.kindling.ui.server;
 import com.sun.net.httpserver.HttpServer;
 import dev.kindling.core.KindlingEvent;
 import dev.kindling.core.KindlingException;
-import dev.kindling.core.KindlingListener;
+import dev.kindling.driver.Monitors;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
 import dev.kindling.util.Threads;
@@ -20,7 +20,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The server, and the listener that feeds it. */
-public final class WebPage implements KindlingListener, AutoCloseable {
+public final class WebPage implements Monitors.Page, AutoCloseable {
   private static final int PORTS_TO_TRY = 32;
   private static final int THREADS = 8;
 
@@ -32,7 +32,7 @@ public final class WebPage implements KindlingListener, AutoCloseable {
   private final URI address;
 
   public WebPage(Settings settings) {
-    history = new History(settings.get(Setting.UI_JOBS), settings.get(Setting.UI_TASKS));
+    history = new History(settings);
     Routes routes = new Routes(settings, history);
     server = bind(settings.get(Setting.UI_HOST), settings.get(Setting.UI_PORT));
     address = addressOf(server.getAddress());
@@ -43,7 +43,7 @@ public final class WebPage implements KindlingListener, AutoCloseable {
   }
 
   /** Starts the page that the settings ask for. The driver finds this method by its name. */
-  public static WebPage announced(Settings settings) {
+  public static WebPage forContext(Settings settings) {
     WebPage page = new WebPage(settings);
     System.err.println(
         "The web page of " + settings.get(Setting.APP_NAME) + " is at " + page.address());
@@ -93,6 +93,7 @@ public final class WebPage implements KindlingListener, AutoCloseable {
     }
   }
 
+  @Override
   public URI address() {
     return address;
   }

@@ -13,6 +13,8 @@ const PAGES = {
 
 const main = document.querySelector("main");
 const notice = document.getElementById("notice");
+// A report holds every answer that the server had when its context closed.
+const report = JSON.parse(document.getElementById("report")?.textContent ?? "null");
 let shown = { address: null, answers: null };
 let turn = 0;
 let timer;
@@ -20,6 +22,10 @@ let timer;
 class Refusal extends Error {}
 
 async function ask(path) {
+  if (report) {
+    if (!Object.hasOwn(report.answers, path)) throw new Refusal("This report has no such job.");
+    return report.answers[path];
+  }
   const response = await fetch(`api/${path}`);
   const answer = await response.json();
   if (!response.ok) throw new Refusal(answer.error);
@@ -60,7 +66,7 @@ async function refresh() {
     answers = error;
   }
   if (mine !== turn) return;
-  timer = setTimeout(refreshIfSeen, REFRESH_MILLIS);
+  if (!report) timer = setTimeout(refreshIfSeen, REFRESH_MILLIS);
   if (answers instanceof Refusal) {
     say("");
     shown = { address: null, answers: null };
@@ -75,7 +81,9 @@ async function refresh() {
 function show(view, [context, ...answers]) {
   document.title = `${context.name} · Kindling`;
   document.getElementById("name").textContent = context.name;
-  document.getElementById("master").textContent = context.master;
+  document.getElementById("master").textContent = report
+    ? `${context.master} · closed ${new Date(report.closed).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "medium" })}`
+    : context.master;
   say(context.missedEvents
     ? `This page missed ${count(context.missedEvents)} events, so some numbers are off. Raise kindling.listener-queue.`
     : "");
