@@ -32,6 +32,7 @@
     <module>micrometer</module>
     <module>examples</module>
     <module>cli</module>
+    <module>yarn</module>
     <module>benchmarks</module>
     <module>manual</module>
   </modules>

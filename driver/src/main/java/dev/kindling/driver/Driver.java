@@ -66,6 +66,7 @@ public final class Driver implements AutoCloseable {
   private final Cleaner cleaner;
   private final DriverResources resources;
   private final JobSubmitter submitter;
+  private final List<Runnable> lastSteps = new CopyOnWriteArrayList<>();
   private final List<KindlingListener> configured = new CopyOnWriteArrayList<>();
 
   public Driver(
@@ -190,6 +191,11 @@ public final class Driver implements AutoCloseable {
     requests.shut(job -> job.failed(reason, null));
   }
 
+  /** Adds a step to {@link #close}, after listeners have heard the last event. */
+  public void onClosed(Runnable step) {
+    lastSteps.add(step);
+  }
+
   public int runningJobs() {
     return requests.jobCount();
   }
@@ -276,6 +282,7 @@ public final class Driver implements AutoCloseable {
         threads.join(PATIENCE);
         requests.registry.events().close();
         configured(Monitors.Report.class).ifPresent(Monitors.Report::write);
+        lastSteps.forEach(Runnable::run);
         loader.release();
       }
     }
