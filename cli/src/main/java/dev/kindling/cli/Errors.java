@@ -1,6 +1,7 @@
 package dev.kindling.cli;
 
 import dev.kindling.core.KindlingException;
+import dev.kindling.driver.ProgramExit;
 import java.io.PrintWriter;
 import java.util.Arrays;
 import picocli.CommandLine;
@@ -39,6 +40,7 @@ final class Errors
       failure.printStackTrace(err);
     }
     err.println("kindling: " + describe(failure));
+    new ProgramExit(ExitCode.SOFTWARE, describe(failure)).report();
     return ExitCode.SOFTWARE;
   }
 

@@ -1,5 +1,6 @@
 package dev.kindling.cli;
 
+import dev.kindling.driver.ProgramExit;
 import dev.kindling.examples.Example;
 import dev.kindling.util.Version;
 import java.io.FileDescriptor;
@@ -25,11 +26,13 @@ public final class Main {
   /** Exits with 0, with 1 if the command failed, or with 2 if it was not understood. */
   public static void main(String[] arguments) {
     Interruption.protect(Thread.currentThread());
+    ProgramExit.expect();
     if (StatusLine.isTerminal()) {
       System.setOut(new PrintStream(stream(FileDescriptor.out), true, StandardCharsets.UTF_8));
       System.setErr(new PrintStream(stream(FileDescriptor.err), true, StandardCharsets.UTF_8));
     }
     int status = run(writer(FileDescriptor.out), writer(FileDescriptor.err), arguments);
+    ProgramExit.exiting(status);
     // As under java, a submitted program lives on for as long as its other threads do.
     if (status != 0 || arguments.length == 0 || !arguments[0].equals("submit")) {
       System.exit(status);
@@ -64,6 +67,7 @@ public final class Main {
             .setOut(out)
             .setErr(err)
             .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true)
             .setParameterExceptionHandler(errors)
             .setExecutionExceptionHandler(errors);
     try {

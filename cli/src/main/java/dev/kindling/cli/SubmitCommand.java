@@ -26,8 +26,10 @@ import java.util.jar.Manifest;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** Runs a program's main method in this JVM, with the options as its contexts' default settings. */
 @Command(name = "submit", description = "Run a program from a jar.")
@@ -37,6 +39,19 @@ final class SubmitCommand implements Callable<Integer> {
       paramLabel = "NAME",
       description = "The class whose main method runs. Default: the jar's Main-Class.")
   private @Nullable String mainClass;
+
+  enum DeployMode {
+    CLIENT,
+    CLUSTER
+  }
+
+  @Option(
+      names = "--deploy-mode",
+      paramLabel = "MODE",
+      description = "Where the driver runs: client (here, the default) or cluster (on YARN).")
+  private DeployMode deployMode = DeployMode.CLIENT;
+
+  @Spec private CommandSpec spec = CommandSpec.create();
 
   @Mixin private ContextOptions options = new ContextOptions();
   @Mixin private JarOptions libraries = new JarOptions();
@@ -59,9 +74,13 @@ final class SubmitCommand implements Callable<Integer> {
     Path program = Drivers.jar(jar);
     String name = mainClassOf(program);
     // Never closed: the program's threads may outlive its main method.
-    JarLoader loader = new JarLoader(SubmitCommand.class.getClassLoader());
-    libraries.with(List.of(jar), values).forEach(loader::add);
+    JarLoader loader = ExitReportingLoader.whereNeeded(SettingOptions.load(values));
+    List<Path> jars = libraries.with(List.of(jar), values);
+    jars.forEach(loader::add);
     Method main = mainMethod(name, loader);
+    if (deployMode == DeployMode.CLUSTER) {
+      return ClusterDeployment.run(name, jars, arguments, values, spec.commandLine().getErr());
+    }
 
     values.forEach(System::setProperty);
     keepOwnConfiguration(loader);

@@ -13,15 +13,11 @@ public interface ClusterManager {
    * A JVM to start on the cluster, in a folder of its own and with this JVM's class path.
    *
    * @param files what it finds in that folder: their paths here, by their names there
-   * @param flags flags for the JVM
    * @param properties its system properties
    * @param command its main class and arguments
    */
   record Submission(
-      Map<String, String> files,
-      List<String> flags,
-      Map<String, String> properties,
-      List<String> command) {}
+      Map<String, String> files, Map<String, String> properties, List<String> command) {}
 
   /** Returns the one behind the master {@code yarn}. */
   static ClusterManager yarn() {

@@ -25,6 +25,13 @@ public record ProgramExit(int status, String message) {
     reported = this;
   }
 
+  /** Notes the status, and keeps a message that goes with it. Programs are made to call this. */
+  public static void exiting(int status) {
+    if (reported().filter(known -> known.status == status).isEmpty()) {
+      new ProgramExit(status, "").report();
+    }
+  }
+
   public static Optional<ProgramExit> reported() {
     return Optional.ofNullable(reported);
   }

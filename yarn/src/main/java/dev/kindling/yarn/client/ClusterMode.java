@@ -35,7 +35,7 @@ public final class ClusterMode {
     if (fetch) {
       properties.put(Setting.UI_REPORT.key(), Launch.REPORT);
     }
-    List<String> flags = new ArrayList<>(submission.flags());
+    List<String> flags = new ArrayList<>();
     flags.add("-Xmx" + ContainerSize.driverHeap(settings) + "m");
     properties.forEach((key, value) -> flags.add("-D" + key + "=" + value));
 
