@@ -14,8 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * How CSV files are read and saved. Most files need none of this: an error names the option when a
- * file does. Each method returns a changed copy. Saving heeds the delimiter, the decimal separator
- * and {@link #forSpreadsheets}, and always writes a header, UTF-8 and ISO dates.
+ * file does. Each method returns a changed copy. Saving heeds the delimiter, the decimal separator,
+ * {@link #withoutQuotes} and {@link #forSpreadsheets}, and always writes a header, UTF-8 and ISO
+ * dates.
  */
 public final class CsvOptions {
   private @Nullable String charset;
@@ -29,6 +30,8 @@ public final class CsvOptions {
   private List<String> nullValues = List.of();
   private @Nullable LongAccumulator skipped;
   private boolean spreadsheet;
+  private CsvFormat.Quotes quotes = CsvFormat.Quotes.LIKELY;
+  private @Nullable String comment;
 
   private CsvOptions() {}
 
@@ -50,6 +53,8 @@ public final class CsvOptions {
     copy.nullValues = nullValues;
     copy.skipped = skipped;
     copy.spreadsheet = spreadsheet;
+    copy.quotes = quotes;
+    copy.comment = comment;
     change.accept(copy);
     return copy;
   }
@@ -79,6 +84,33 @@ public final class CsvOptions {
         "\"\r\n\0".indexOf(value) < 0 && !Character.isSurrogate(value),
         "The delimiter cannot be a quote, a line end, NUL or a surrogate.");
     return with(copy -> copy.delimiter = value);
+  }
+
+  /**
+   * Leaves out each line that begins with this text, such as {@code #}, wherever it is, unless it
+   * is inside a quoted cell.
+   */
+  public CsvOptions withComments(String prefix) {
+    require(
+        prefix.matches("[^\"\\r\\n]+"),
+        "A comment's prefix cannot be empty, or hold a quote or a line end.");
+    return with(copy -> copy.comment = prefix);
+  }
+
+  /**
+   * Reads quotes as text like any other, so that each line is one row. Saving then refuses a value
+   * that would need quotes.
+   */
+  public CsvOptions withoutQuotes() {
+    return with(copy -> copy.quotes = CsvFormat.Quotes.NO);
+  }
+
+  /**
+   * Says that quotes do enclose cells. That is assumed anyway, but a file with tabs or bars is
+   * otherwise refused where the lines of a quoted cell could as well be rows.
+   */
+  public CsvOptions withQuotes() {
+    return with(copy -> copy.quotes = CsvFormat.Quotes.YES);
   }
 
   /** Says which line, counted from 1, holds the header. The lines above it are ignored. */
@@ -153,6 +185,8 @@ public final class CsvOptions {
         zone,
         nullValues,
         skipped,
-        spreadsheet);
+        spreadsheet,
+        quotes,
+        comment);
   }
 }

@@ -16,10 +16,29 @@ public final class CsvRow implements Serializable {
   private final String[] columns;
   private final String[] values;
 
+  /** The rows of a file share it. A copy of a row makes its own when it needs one. */
+  private transient @Nullable Names names;
+
   /** Keeps the arrays, so that the rows of a file share their names. */
-  CsvRow(String[] columns, String[] values) {
-    this.columns = columns;
+  CsvRow(Names names, String[] values) {
+    this.columns = names.array();
     this.values = values;
+    this.names = names;
+  }
+
+  private int find(String column) {
+    Names index = names;
+    if (index == null) {
+      // An index would cost more than a search of a few names saves.
+      for (int i = 0; i < Math.min(columns.length, 32); i++) {
+        if (columns[i].equals(column)) {
+          return i;
+        }
+      }
+      index = new Names(columns);
+      names = index;
+    }
+    return index.find(column);
   }
 
   /**
@@ -29,7 +48,7 @@ public final class CsvRow implements Serializable {
    * @throws IllegalArgumentException if the name fits no column, or several
    */
   public String get(String column) {
-    int index = Names.find(columns, column);
+    int index = find(column);
     if (index < 0) {
       throw new IllegalArgumentException(
           "There is "
@@ -45,7 +64,7 @@ public final class CsvRow implements Serializable {
 
   /** Returns whether {@link #get} would find the column. */
   public boolean has(String column) {
-    return Names.find(columns, column) >= 0;
+    return find(column) >= 0;
   }
 
   /** Returns the names of the columns, in the file's order. */

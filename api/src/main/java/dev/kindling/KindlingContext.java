@@ -206,10 +206,7 @@ public final class KindlingContext implements Closeable {
    * separated by commas. Nothing is read, and no missing file noticed, before it is needed.
    */
   public RDD<String> textFile(String path, int minPartitions, TextOptions options) {
-    return new RDD<>(
-        this,
-        FileSources.splitting(
-            call(), path, minPartitions, new FileSources.TextReader(options.decoding())));
+    return new RDD<>(this, FileSources.splitting(call(), path, minPartitions, options.reader()));
   }
 
   /** Reads each file as one pair: its address and its text. */

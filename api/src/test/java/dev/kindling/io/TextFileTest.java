@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.github.luben.zstd.ZstdOutputStream;
 import dev.kindling.Compression;
 import dev.kindling.KindlingContext;
 import dev.kindling.TextOptions;
@@ -12,11 +13,18 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.zip.GZIPOutputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -158,6 +166,115 @@ class TextFileTest extends FileTestBase {
     }
     bytes[second] ^= 1;
     fails(() -> sc().textFile(file("damaged" + ending, bytes)).count(), "damaged" + ending);
+    bytes[second] ^= 1;
+    for (String name : List.of("nameless", "misnamed.bz2", "misnamed.xz")) {
+      assertThat(sc().textFile(file(name, bytes), 4).collect()).isEqualTo(lines);
+    }
+  }
+
+  private static byte[] gzip(byte[] bytes) throws IOException {
+    ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    try (GZIPOutputStream out = new GZIPOutputStream(packed)) {
+      out.write(bytes);
+    }
+    return packed.toByteArray();
+  }
+
+  @Test
+  void firstBytesTellCompressionForEveryReaderOfText() throws IOException {
+    byte[] packed = gzip("\"a\"\n\"b\"\n".getBytes(ISO_8859_1));
+    String padded = file("padded", Arrays.copyOf(packed, 1024));
+    assertThat(sc().csvFile(padded).map(row -> row.get("a")).collect()).containsExactly("b");
+    assertThat(sc().jsonFile(padded, String.class).collect()).containsExactly("a", "b");
+    assertThat(sc().wholeTextFiles(padded).values().collect()).containsExactly("\"a\"\n\"b\"\n");
+    assertThat(sc().textFile(padded, 3, TextOptions.defaults().withRecordDelimiter("\n")).count())
+        .isEqualTo(2);
+    assertThat(sc().textFile(file("twice.gz", gzip(packed))).count()).isEqualTo(2);
+    assertThat(sc().textFile(file("plain.gz", "one\n")).collect()).containsExactly("one");
+    assertThat(sc().binaryRecords(padded, 1024).first()).startsWith(packed);
+    byte[] garbage = Arrays.copyOf(packed, 1024);
+    garbage[1000] = 'x';
+    fails(() -> sc().textFile(file("garbage", garbage)).count(), "garbage");
+  }
+
+  @Test
+  void zstdMayHaveALongWindow() throws IOException {
+    ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    try (ZstdOutputStream out = new ZstdOutputStream(packed)) {
+      out.write('x');
+      out.flush();
+    }
+    byte[] frame = packed.toByteArray();
+    // The window descriptor of zstd --long=28.
+    frame[5] = (byte) ((28 - 10) << 3);
+    assertThat(sc().textFile(file("in.zst", frame)).collect()).containsExactly("x");
+  }
+
+  @Test
+  void archivesAreNotReadAsText() throws IOException {
+    ByteArrayOutputStream tar = new ByteArrayOutputStream();
+    try (TarArchiveOutputStream out = new TarArchiveOutputStream(tar)) {
+      out.putArchiveEntry(new TarArchiveEntry("log.txt"));
+      out.closeArchiveEntry();
+    }
+    ByteArrayOutputStream zip = new ByteArrayOutputStream();
+    try (ZipOutputStream out = new ZipOutputStream(zip)) {
+      out.putNextEntry(new ZipEntry("log.txt"));
+    }
+    fails(() -> sc().textFile(file("a", tar.toByteArray())).count(), "tar archive");
+    fails(() -> sc().textFile(file("b.tgz", gzip(tar.toByteArray()))).count(), "tar archive");
+    fails(() -> sc().csvFile(file("c.csv", zip.toByteArray())).count(), "zip archive");
+  }
+
+  @Test
+  void twoStarsMatchAnyDepth() throws IOException {
+    List<String> names = List.of("t/a/b/x.txt", "t/a/x.txt", "t/a/y.log", "t/x.txt");
+    for (String name : names) {
+      file(name, name);
+    }
+    file("t/a/_temporary/x.txt", "hidden");
+    for (String all : List.of("t/**", "t/**/*", "t/**/**/*.*")) {
+      assertThat(sc().textFile(path(all)).collect()).as(all).isEqualTo(names);
+    }
+    for (String some : List.of("t/**/*.txt", "t/**.txt", "**/x.txt")) {
+      assertThat(sc().textFile(path(some)).collect())
+          .as(some)
+          .containsExactly("t/a/b/x.txt", "t/a/x.txt", "t/x.txt");
+    }
+    Files.createSymbolicLink(folder.resolve("t/a/up"), folder.resolve("t"));
+    fails(() -> sc().textFile(path("t/**/*.txt")).count(), "t/a/up", "link");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"|", "\n\n", "aba", "é;"})
+  void everySplitCountGivesTheSameRecords(String delimiter) throws IOException {
+    Random random = new Random(5);
+    TextOptions options = TextOptions.defaults().withRecordDelimiter(delimiter);
+    for (int round = 0; round < 10; round++) {
+      String text = randomText(random, 30, delimiter, "a", "ba", "\n", "\r", "é");
+      List<String> expected = new ArrayList<>(List.of(text.split(Pattern.quote(delimiter), -1)));
+      if (expected.get(expected.size() - 1).isEmpty()) {
+        expected.remove(expected.size() - 1);
+      }
+      String path =
+          round == 0
+              ? file("wide", ("\uFEFF" + text).getBytes(UTF_16LE))
+              : file("in" + round, (round % 3 == 0 ? "\uFEFF" : "") + text);
+      for (int splits : new int[] {1, 4, 1000}) {
+        assertThat(sc().textFile(path, splits, options).collect())
+            .as("round %d in %d splits", round, splits)
+            .isEqualTo(expected);
+      }
+    }
+  }
+
+  @Test
+  void linesThatAreMeasuredFirstComeWhole() throws IOException {
+    List<String> lines = List.of("a", "x".repeat(1 << 20), "b", "y".repeat(3 << 20), "c");
+    byte[] bytes = String.join("\r\n", lines).getBytes(ISO_8859_1);
+    for (String path : List.of(file("plain", bytes), file("packed", gzip(bytes)))) {
+      assertThat(sc().textFile(path, 3).collect().equals(lines)).as(path).isTrue();
+    }
   }
 
   @Test
@@ -169,6 +286,10 @@ class TextFileTest extends FileTestBase {
           () -> small.textFile(file("long", "x".repeat(102_401)), 1).count(),
           path("long"),
           "kindling.limits.line-length");
+      TextOptions bars = TextOptions.defaults().withRecordDelimiter("||");
+      assertThat(small.textFile(file("bars", "x".repeat(102_400) + "||y"), 3, bars).count())
+          .isEqualTo(2);
+      fails(() -> small.textFile(path("long"), 1, bars).count(), "kindling.limits.line-length");
     }
   }
 

@@ -10,38 +10,99 @@ import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.PushbackInputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.zip.GZIPOutputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
-import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 
 /**
- * Decompresses files by the ending of their names, and compresses parts. A compressed file is read
- * by one task.
+ * Decompresses files, which it knows by their first bytes, and compresses parts. A compressed file
+ * is read by one task.
  */
 public final class CompressedFiles {
   private static final Pattern COMPRESSED =
       Pattern.compile("(?is).*\\.(gz|gzip|bz2|zst|zstd|xz|lz4|snappy|deflate|zip)");
   private static final int BUFFER = 1 << 16;
+  private static final int MOST_LAYERS = 3;
+
+  /** The base-2 logarithm of the largest window, that of {@code zstd --long=31}. */
+  private static final int ZSTD_WINDOW = 31;
 
   private CompressedFiles() {}
 
+  /**
+   * What a file holds, and whether it had to be decompressed, so that offsets in it mean nothing.
+   */
+  public record Content(InputStream stream, boolean compressed) {}
+
+  /** Returns whether the name says that the file is compressed. */
   public static boolean isCompressed(String path) {
     return COMPRESSED.matcher(path).matches();
   }
 
-  public static InputStream open(String path) throws IOException {
+  /** Opens a file of text, whatever its name. An archive is refused. */
+  public static Content open(String path) throws IOException {
+    InputStream in = FileAccess.of(path).open(path);
+    try {
+      for (int layer = 0; layer <= MOST_LAYERS; layer++) {
+        byte[] head = in.readNBytes(Signature.LENGTH);
+        Signature kind = Signature.of(head);
+        PushbackInputStream whole = new PushbackInputStream(in, Signature.LENGTH);
+        whole.unread(head);
+        if (kind == null && layer == 0 && isCompressed(path)) {
+          // A browser may have decompressed it and kept the name. Otherwise it is damaged.
+          Signature named = named(path);
+          kind = isText(head) ? null : named;
+        }
+        if (kind == null) {
+          return new Content(whole, layer > 0);
+        }
+        in = Libraries.unpack(whole, kind, path);
+      }
+      throw unsupported(path, "compressed over and over");
+    } catch (IOException | RuntimeException e) {
+      in.close();
+      throw e;
+    }
+  }
+
+  /** Opens a file that may begin with any bytes, so that only its name can tell. */
+  public static InputStream openBinary(String path) throws IOException {
     InputStream raw = FileAccess.of(path).open(path);
     try {
-      return isCompressed(path)
-          ? Libraries.unpack(new BufferedInputStream(raw, BUFFER), path)
-          : raw;
+      return isCompressed(path) ? Libraries.unpack(raw, named(path), path) : raw;
     } catch (IOException | RuntimeException e) {
       raw.close();
       throw e;
     }
+  }
+
+  private static Signature named(String path) {
+    String ending = path.substring(path.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT);
+    return switch (ending) {
+      case "gz", "gzip" -> Signature.GZIP;
+      case "bz2" -> Signature.BZIP2;
+      case "zst", "zstd" -> Signature.ZSTD;
+      default -> throw unsupported(path, "named as a " + ending + " file");
+    };
+  }
+
+  /** A file too short for any signature may be a compressed one that was cut. */
+  private static boolean isText(byte[] head) {
+    String bytes = new String(head, StandardCharsets.ISO_8859_1);
+    return bytes.matches("(?!BZh|\\(\\xb5)[\\t\\r\\n\\x20-\\xff]{3,}");
+  }
+
+  private static Refusal unsupported(String path, String what) {
+    return new Refusal(
+        path
+            + " is "
+            + what
+            + ", which is not supported. Unpack it. Single files may be compressed with gzip, bzip2"
+            + " or zstd.");
   }
 
   /** How parts are compressed. The names are those of the public {@code Compression}. */
@@ -81,21 +142,13 @@ public final class CompressedFiles {
 
   /** A class of its own, so that a program with plain files loads none of the libraries. */
   private static final class Libraries {
-    static InputStream unpack(InputStream raw, String path) throws IOException {
-      return switch (path.substring(path.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT)) {
-        // The JDK's reader takes a damaged second member for the end of the file, in silence.
-        case "gz", "gzip" ->
-            GzipCompressorInputStream.builder()
-                .setInputStream(raw)
-                .setDecompressConcatenated(true)
-                .get();
-        case "bz2" -> new BZip2CompressorInputStream(raw, true);
-        case "zst", "zstd" -> new ZstdInputStreamNoFinalizer(raw);
-        default ->
-            throw new Refusal(
-                "The compression of "
-                    + path
-                    + " is not supported. Unpack it, or compress it with gzip, bzip2 or zstd.");
+    static InputStream unpack(InputStream in, Signature kind, String path) throws IOException {
+      BufferedInputStream raw = new BufferedInputStream(in, BUFFER);
+      return switch (kind) {
+        case GZIP -> new GzipMembers(raw);
+        case BZIP2 -> new BZip2CompressorInputStream(raw, true);
+        case ZSTD -> new ZstdInputStreamNoFinalizer(raw).setLongMax(ZSTD_WINDOW);
+        default -> throw unsupported(path, kind.description);
       };
     }
 

@@ -2,14 +2,18 @@ package dev.kindling.io;
 
 import dev.kindling.util.Refusal;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,7 +70,15 @@ public final class InputFiles {
       named.put(path, literal);
     } else {
       for (String glob : expandBraces(path)) {
-        match(system, system.qualify(glob)).forEach(entry -> named.put(entry.path(), entry));
+        for (String form : expandDepths(system.qualify(glob))) {
+          for (FileAccess.Entry entry : match(system, form)) {
+            // Such a pattern can match a folder and what is in it too, which is still read once.
+            (glob.contains("**") ? tree(system, entry) : List.of(entry))
+                .stream()
+                    .filter(each -> !each.folder() || !glob.contains("**"))
+                    .forEach(each -> named.put(each.path(), each));
+          }
+        }
       }
     }
     if (named.isEmpty()) {
@@ -86,7 +98,7 @@ public final class InputFiles {
                   + file.name()
                   + ". Name the files to read with a glob, such as "
                   + FileAccess.child(entry.path(), "*/*")
-                  + ".");
+                  + ", or with ** for any depth.");
         }
         if (file.length() < 0) {
           throw new Refusal(
@@ -122,6 +134,8 @@ public final class InputFiles {
           folder.folder() ? system.describe(FileAccess.child(folder.path(), name)) : null;
       if (exact != null) {
         matches.add(exact);
+      } else if (folder.folder() && name.equals("**")) {
+        tree(system, folder).stream().filter(FileAccess.Entry::folder).forEach(matches::add);
       } else if (folder.folder() && GLOB.matcher(name).find()) {
         Pattern pattern = toPattern(name);
         visible(system, folder.path()).stream()
@@ -130,6 +144,41 @@ public final class InputFiles {
       }
     }
     return matches;
+  }
+
+  /** Returns an entry and all that is visible below it. */
+  private static List<FileAccess.Entry> tree(FileAccess system, FileAccess.Entry root)
+      throws IOException {
+    List<FileAccess.Entry> entries = new ArrayList<>(List.of(root));
+    Set<Path> entered = new HashSet<>();
+    for (int i = 0; i < entries.size(); i++) {
+      FileAccess.Entry entry = entries.get(i);
+      if (!entry.folder()) {
+        continue;
+      }
+      if (system == LocalFiles.INSTANCE && !entered.add(Path.of(entry.path()).toRealPath())) {
+        throw new Refusal(
+            "The pattern ** reaches the folder "
+                + entry.path()
+                + " a second time, through a link, and would read its files twice. Remove the link,"
+                + " or use a narrower pattern.");
+      }
+      entries.addAll(visible(system, entry.path()));
+    }
+    return entries;
+  }
+
+  /** Makes each {@code **} a whole name: {@code a**b} is {@code a*b}, or has folders between. */
+  private static List<String> expandDepths(String glob) {
+    Matcher stars = Pattern.compile("(?<=[^/*\\\\])\\*{2,}|\\*{2,}(?=[^/*])|\\*{3,}").matcher(glob);
+    if (!stars.find()) {
+      return List.of(glob);
+    }
+    String before = glob.substring(0, stars.start());
+    String after = glob.substring(stars.end());
+    return Stream.of(before + "*" + after, before + "*/**/*" + after)
+        .flatMap(form -> expandDepths(form).stream())
+        .toList();
   }
 
   private static Pattern toPattern(String glob) {

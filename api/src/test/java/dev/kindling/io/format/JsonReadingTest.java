@@ -2,15 +2,19 @@ package dev.kindling.io.format;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.annotation.JsonAlias;
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.kindling.JsonOptions;
 import dev.kindling.KindlingContext;
 import dev.kindling.core.LongAccumulator;
 import dev.kindling.io.FileTestBase;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -108,6 +112,98 @@ class JsonReadingTest extends FileTestBase {
     assertThat(read("{\"day\":\"2 Jan 2024\",\"at\":\"2024-01-02 01:00:00+01:00\"}", Event.class))
         .containsExactly(
             new Event(LocalDate.of(2024, 1, 2), Instant.parse("2024-01-02T00:00:00Z")));
+  }
+
+  record Values(
+      Boolean on,
+      Double wide,
+      Float narrow,
+      Character letter,
+      boolean[] flags,
+      double[] series,
+      List<Double> list,
+      OptionalDouble maybe) {}
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "\"on\":7",
+        "\"on\":1.0",
+        "\"flags\":[7]",
+        "\"wide\":1e400",
+        "\"wide\":-1e-400",
+        "\"wide\":\"1e400\"",
+        "\"wide\":\"3d\"",
+        "\"narrow\":1e39",
+        "\"letter\":65",
+        "\"series\":[1e400]",
+        "\"list\":[1e400]",
+        "\"maybe\":1e400"
+      })
+  void noValueBecomesAnother(String member) {
+    fails(() -> read("{" + member + "}", Values.class), "line 1", "(" + member.split("\"", -1)[1]);
+  }
+
+  @Test
+  void zeroAndOneAreTruthValues() throws IOException {
+    assertThat(read("0\n1\ntrue", Boolean.class)).containsExactly(false, true, true);
+  }
+
+  @Test
+  void anOpenTypeKeepsEveryDigit() throws IOException {
+    String numbers = "[1.5,0.10000000000000001,1e300,12345678901234567.89,1e400,1e-400]";
+    List<Number> expected =
+        List.of(
+            1.5,
+            0.1,
+            1e300,
+            new BigDecimal("12345678901234567.89"),
+            new BigDecimal("1e400"),
+            new BigDecimal("1e-400"));
+    assertThat(read("{\"v\":" + numbers + "}", Map.class))
+        .isEqualTo(List.of(Map.of("v", expected)));
+    assertThat(read(numbers, Number.class)).isEqualTo(expected);
+    record Open(List<Object> v) {}
+    assertThat(sc().csvFile(file("in.csv", "v\n\"" + numbers + "\"\n"), Open.class).first().v())
+        .isEqualTo(expected);
+  }
+
+  record Person(String name, @JsonAlias("town") String city) {}
+
+  @JsonInclude(JsonInclude.Include.NON_NULL)
+  record Terse(String name) {}
+
+  @Test
+  void aValueMustFillAField() throws IOException {
+    String wrapper = "{\"data\":[{\"name\":\"Ada\",\"id\":1}]}";
+    fails(() -> read(wrapper, Person.class), "line 1", "fills no field", "[data]", "withArrayAt");
+    fails(() -> read(wrapper, Item.class), "fills no field");
+    fails(() -> read("[" + wrapper + "]", Terse.class), "fills no field");
+    fails(() -> read("{}", Person.class), "fills no field");
+    assertThat(read("{}", Terse.class)).containsExactly(new Terse(null));
+    assertThat(read("[{\"x\":{},\"town\":\"Oslo\"},{\"name\":null}]", Person.class))
+        .containsExactly(new Person(null, "Oslo"), new Person(null, null));
+  }
+
+  @Test
+  void rowsMayLieInsideWrappers() throws IOException {
+    String page = "{\"x\":{\"data\":1},\"data\":{\"n\":[2],\"items\":[%s],\"y\":[{}]},\"z\":0}\n";
+    String path =
+        file(
+            "pages",
+            page.formatted("{\"id\":1},{\"id\":[]},{\"id\":2}")
+                + page.formatted("")
+                + page.formatted("{\"id\":3}"));
+    LongAccumulator skipped = sc().longAccumulator();
+    JsonOptions options = JsonOptions.defaults().skippingBadRows(skipped);
+    assertThat(
+            sc().jsonFile(path, Item.class, options.withArrayAt("data", "items"))
+                .map(Item::id)
+                .collect())
+        .containsExactly(1, 2, 3);
+    assertThat(skipped.sum()).isEqualTo(1);
+    fails(() -> sc().jsonFile(path, Item.class, options.withArrayAt("rows")).count(), "'rows'");
+    fails(() -> sc().jsonFile(path, Item.class, options.withArrayAt("data")).count(), "an array");
   }
 
   @Test

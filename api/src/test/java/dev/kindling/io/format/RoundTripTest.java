@@ -2,6 +2,8 @@ package dev.kindling.io.format;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.annotation.JsonFormat;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.kindling.Compression;
 import dev.kindling.CsvOptions;
 import dev.kindling.CsvRow;
@@ -12,6 +14,8 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.file.Files;
+import java.sql.Time;
+import java.sql.Timestamp;
 import java.time.DayOfWeek;
 import java.time.Duration;
 import java.time.Instant;
@@ -19,18 +23,29 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.OffsetDateTime;
+import java.time.OffsetTime;
+import java.time.Period;
+import java.time.YearMonth;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.Random;
+import java.util.TimeZone;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class RoundTripTest extends FileTestBase {
@@ -130,6 +145,112 @@ class RoundTripTest extends FileTestBase {
                   .collect())
           .as("dialect %d", i)
           .containsExactlyElementsOf(expected);
+    }
+  }
+
+  enum Grade {
+    A,
+    @JsonProperty("A-")
+    A_MINUS,
+    @JsonProperty("A+")
+    A_PLUS,
+    @JsonProperty("1.5")
+    BETWEEN,
+    @JsonProperty("15")
+    LAST
+  }
+
+  record Legacy(
+      java.util.Date moment,
+      java.sql.Date day,
+      java.sql.Date anyDay,
+      @JsonFormat(pattern = "dd.MM.yyyy") java.sql.Date formatted,
+      Time time,
+      Timestamp stamp,
+      List<Timestamp> stamps,
+      Grade grade,
+      OptionalDouble ratio,
+      OptionalInt count,
+      OptionalLong id,
+      Optional<BigDecimal> price,
+      YearMonth month,
+      OffsetTime opens,
+      Period period) {}
+
+  @SuppressWarnings("JavaUtilDate")
+  private static Legacy legacy(Random random) {
+    // Half lie between the years 1000 and 2900, and half within the rules for summer time.
+    long reach = random.nextBoolean() ? 30_000_000_000L : 2_000_000_000L;
+    Instant at =
+        Instant.ofEpochSecond(random.nextLong(-reach, reach), random.nextInt(1_000_000_000));
+    OffsetDateTime local = at.atOffset(ZoneOffset.ofHours(2));
+    java.sql.Date day = java.sql.Date.valueOf(local.toLocalDate());
+    boolean present = random.nextBoolean();
+    return new Legacy(
+        new java.util.Date(at.toEpochMilli()),
+        day,
+        new java.sql.Date(at.toEpochMilli()),
+        day,
+        present ? Time.valueOf(local.toLocalTime()) : new Time(at.toEpochMilli() % 86_400_000),
+        Timestamp.from(at),
+        List.of(Timestamp.from(at)),
+        Grade.values()[random.nextInt(Grade.values().length)],
+        present ? OptionalDouble.of(random.nextInt(9999) / 1000.0) : OptionalDouble.empty(),
+        present ? OptionalInt.empty() : OptionalInt.of(random.nextInt()),
+        OptionalLong.of(random.nextLong()),
+        present ? Optional.of(BigDecimal.valueOf(random.nextInt(9999), 3)) : Optional.empty(),
+        YearMonth.from(local),
+        local.toOffsetTime(),
+        Period.ofDays(random.nextInt(99)));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "America/New_York,en-US",
+    "America/Sao_Paulo,tr-TR",
+    "Europe/Berlin,de-DE",
+    "Pacific/Apia,th-TH-u-ca-buddhist-nu-thai",
+    "Asia/Kathmandu,ar-EG"
+  })
+  void theZoneAndTheLocaleChangeNoValue(String zone, String language) {
+    TimeZone zoneBefore = TimeZone.getDefault();
+    Locale localeBefore = Locale.getDefault();
+    TimeZone.setDefault(TimeZone.getTimeZone(zone));
+    Locale.setDefault(Locale.forLanguageTag(language));
+    try {
+      Random random = new Random(zone.hashCode());
+      comesBack(Legacy.class, Stream.generate(() -> legacy(random)).limit(100).toList());
+      comesBack(
+          Everything.class, random.longs(30, 0, 1 << 30).mapToObj(id -> everything(id)).toList());
+    } finally {
+      TimeZone.setDefault(zoneBefore);
+      Locale.setDefault(localeBefore);
+    }
+  }
+
+  private <T> void comesBack(Class<T> type, List<T> rows) {
+    RDD<T> data = sc().parallelize(rows, 1);
+    String out = path(type.getSimpleName());
+    data.saveAsJsonFile(out);
+    assertThat(sc().jsonFile(out, type).collect()).containsExactlyElementsOf(rows);
+    CsvOptions german = CsvOptions.defaults().withDelimiter(';').withDecimalSeparator(',');
+    for (CsvOptions options : List.of(CsvOptions.defaults(), german.withComments("1"))) {
+      out += "-csv";
+      data.saveAsCsvFile(out, options);
+      assertThat(sc().csvFile(out, type, options).collect()).containsExactlyElementsOf(rows);
+    }
+  }
+
+  @Test
+  void withoutQuotesSavesOnlyWhatComesBack() {
+    CsvOptions bare = CsvOptions.defaults().withDelimiter('\t').withoutQuotes();
+    List<Note> notes = List.of(new Note("\"open, ", 1), new Note("12\"", 2));
+    sc().parallelize(notes, 1).saveAsCsvFile(path("out"), bare);
+    assertThat(sc().csvFile(path("out"), Note.class, bare).collect()).isEqualTo(notes);
+    for (String text : List.of("a\tb", "a\nb", "")) {
+      fails(
+          () -> sc().parallelize(List.of(new Note(text, 1))).saveAsCsvFile(path("no"), bare),
+          "withoutQuotes");
     }
   }
 

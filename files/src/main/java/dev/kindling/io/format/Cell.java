@@ -5,29 +5,26 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.JavaType;
+import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.util.TokenBuffer;
-import dev.kindling.io.format.CsvRecords.Row;
-import dev.kindling.io.format.TypedRows.Property;
 import dev.kindling.util.Fields;
 import java.io.IOException;
-import java.lang.invoke.MethodType;
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Predicate;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the cells of one column as the type of its property. */
 final class Cell {
   private enum Kind {
     TEXT,
-    WHOLE,
-    FRACTION,
-    DECIMAL,
+    NUMBER,
     BOOLEAN,
     DATE,
     ENUM,
@@ -35,97 +32,121 @@ final class Cell {
     OTHER
   }
 
-  private static final Map<Class<?>, Integer> BITS =
-      Map.of(
-          Byte.class,
-          8,
-          Short.class,
-          16,
-          Integer.class,
-          32,
-          Long.class,
-          64,
-          BigInteger.class,
-          Integer.MAX_VALUE);
-
-  private final CsvTable table;
-  private final int column;
-  private final Property property;
+  final int column;
+  final Property property;
   private final Class<?> type;
   private final Kind kind;
-  private final char separator;
-  private final Dates dates;
   private final JsonFactory json;
 
-  private Cell(
-      CsvTable table,
-      int column,
-      Property property,
-      char fileSeparator,
-      char fileOrder,
-      JsonFactory json) {
-    this.table = table;
+  /** Whether what is read here is the property's value already, with nothing for Jackson to do. */
+  private final boolean finished;
+
+  private @Nullable NumberColumn numbers;
+  private @Nullable Dates dates;
+  private @Nullable EnumNames constants;
+  private @Nullable ObjectReader binder;
+
+  private Cell(int column, Property property, JsonFactory json) {
     this.column = column;
     this.property = property;
     this.json = json;
-    this.type = classOf(property);
+    this.type = property.valueClass();
     this.kind = kindOf(property);
-    this.separator = isNumeric(kind) ? separator(fileSeparator) : CsvFormat.UNKNOWN;
-    char order =
-        kind == Kind.DATE ? table.evidence(List.of(column), Dates::orderOf) : CsvFormat.UNKNOWN;
-    this.dates = Dates.forCsv(table.format, order == CsvFormat.UNKNOWN ? fileOrder : order);
+    this.finished =
+        !property.isOptional()
+            && switch (kind) {
+              case TEXT -> type == String.class;
+              case NUMBER, BOOLEAN, DATE -> true;
+              case ENUM -> !PlainClass.isAnnotated(type);
+              case NESTED, OTHER -> false;
+            };
   }
 
-  /** A column whose first rows show no separator or date order takes that of the others. */
+  /** A column whose first rows show no separator or date order guesses that of the others. */
   static List<Cell> forColumns(Map<Integer, Property> byColumn, CsvTable table) {
-    char separator = table.evidence(columnsOf(byColumn, Cell::isNumeric), Numbers::separatorOf);
-    char order = table.evidence(columnsOf(byColumn, kind -> kind == Kind.DATE), Dates::orderOf);
     JsonFactory json = Mappers.factory(table.settings);
-    return byColumn.entrySet().stream()
-        .map(entry -> new Cell(table, entry.getKey(), entry.getValue(), separator, order, json))
-        .toList();
+    List<Cell> cells = new ArrayList<>();
+    Map<Integer, Character> separators = new HashMap<>();
+    Map<Integer, Character> orders = new HashMap<>();
+    byColumn.forEach(
+        (column, property) -> {
+          Cell cell = new Cell(column, property, json);
+          cells.add(cell);
+          if (cell.kind == Kind.NUMBER) {
+            separators.put(column, table.shownByFirstRows(column, Numbers::separatorOf));
+          } else if (cell.kind == Kind.DATE) {
+            orders.put(column, table.shownByFirstRows(column, Dates::orderOf));
+          }
+        });
+    char separator = Convention.agreed(List.copyOf(separators.values()));
+    char order = Convention.agreed(List.copyOf(orders.values()));
+    for (Cell cell : cells) {
+      if (cell.kind == Kind.NUMBER) {
+        cell.numbers = cell.numbers(table, requireNonNull(separators.get(cell.column)), separator);
+      } else if (cell.kind == Kind.DATE) {
+        cell.dates = cell.dates(table, requireNonNull(orders.get(cell.column)), order);
+      } else if (cell.kind == Kind.ENUM) {
+        cell.constants = new EnumNames(cell.type);
+      }
+    }
+    return cells;
   }
 
-  private static List<Integer> columnsOf(Map<Integer, Property> byColumn, Predicate<Kind> wanted) {
-    return byColumn.entrySet().stream()
-        .filter(entry -> wanted.test(kindOf(entry.getValue())))
-        .map(Map.Entry::getKey)
-        .toList();
+  private NumberColumn numbers(CsvTable table, char own, char ofOthers) {
+    if (own == Convention.MIXED && table.format.decimalSeparator() == CsvFormat.UNKNOWN) {
+      throw table.mixed(
+          column,
+          Numbers::separatorOf,
+          Numbers::isAmbiguous,
+          "decimal separator",
+          "withDecimalSeparator");
+    }
+    boolean betweenCommas = table.layout.delimiter() == ',';
+    return new NumberColumn(
+        type,
+        Convention.of(
+            table.format.decimalSeparator(),
+            own,
+            ofOthers == CsvFormat.UNKNOWN && betweenCommas ? '.' : ofOthers,
+            () -> table.shownFirst(column, Numbers::separatorOf)),
+        betweenCommas);
   }
 
-  private static boolean isNumeric(Kind kind) {
-    return kind == Kind.WHOLE || kind == Kind.FRACTION || kind == Kind.DECIMAL;
+  private Dates dates(CsvTable table, char own, char ofOthers) {
+    if (own == Convention.MIXED && table.format.datePattern() == null) {
+      throw table.mixed(
+          column,
+          Dates::orderOf,
+          Dates::hasTwoReadings,
+          "order of day and month",
+          "withDatePattern");
+    }
+    return Dates.forCsv(
+        table.format,
+        Convention.of(
+            Dates.orderOfPattern(table.format.datePattern()),
+            own,
+            own == CsvFormat.UNKNOWN && ofOthers == CsvFormat.UNKNOWN
+                ? table.shownByFirstRows(column, Dates::usualOrderOf)
+                : ofOthers,
+            () -> table.shownFirst(column, Dates::usualOrderOf)));
   }
 
   /** Returns whether a quoted empty cell is a value of the property, rather than none. */
   static boolean isText(Property property) {
-    return kindOf(property) == Kind.TEXT || classOf(property) == byte[].class;
-  }
-
-  private static Class<?> classOf(Property property) {
-    JavaType declared = property.type();
-    return MethodType.methodType(
-            (property.isOptional() ? declared.containedTypeOrUnknown(0) : declared).getRawClass())
-        .wrap()
-        .returnType();
+    return kindOf(property) == Kind.TEXT || property.valueClass() == byte[].class;
   }
 
   private static Kind kindOf(Property property) {
-    Class<?> type = classOf(property);
+    Class<?> type = property.valueClass();
     if (type.isAssignableFrom(String.class) || type == Character.class || type == char[].class) {
       return Kind.TEXT;
     }
     if (property.readsItself() || type == byte[].class) {
       return Kind.OTHER;
     }
-    if (BITS.containsKey(type)) {
-      return Kind.WHOLE;
-    }
-    if (type == Double.class || type == Float.class) {
-      return Kind.FRACTION;
-    }
-    if (type == BigDecimal.class) {
-      return Kind.DECIMAL;
+    if (NumberColumn.reads(type)) {
+      return Kind.NUMBER;
     }
     if (type == Boolean.class) {
       return Kind.BOOLEAN;
@@ -144,135 +165,115 @@ final class Cell {
         : Kind.OTHER;
   }
 
-  private char separator(char ofFile) {
-    if (table.format.decimalSeparator() != CsvFormat.UNKNOWN) {
-      return table.format.decimalSeparator();
-    }
-    char own = table.evidence(List.of(column), Numbers::separatorOf);
-    return own != CsvFormat.UNKNOWN ? own : ofFile;
+  /** Returns whether the type reads few texts, so that one which it does read is likely data. */
+  boolean isChoosy() {
+    return type == UUID.class || !(kind == Kind.TEXT || kind == Kind.NESTED || kind == Kind.OTHER);
   }
 
-  String name() {
-    return property.name();
+  /** Returns what may read a cell from its bytes in place of {@link #value}. */
+  @Nullable PlainValue shortcut(CsvFormat format) {
+    return !finished || (kind == Kind.DATE && format.datePattern() != null)
+        ? null
+        : PlainValue.of(type);
   }
 
-  int column() {
-    return column;
+  char decimalMark() {
+    return numbers == null ? CsvFormat.UNKNOWN : numbers.mark();
   }
 
-  /** Writes the row's cell as a token, or as several if it holds JSON. */
-  void copy(Row row, TokenBuffer tokens) throws IOException {
-    String cell = table.text(row, column);
+  /** Returns a cell's text without the spaces that do not count, or null if it holds no value. */
+  private @Nullable String trim(@Nullable String cell) {
     String text = cell == null || kind == Kind.TEXT ? cell : cell.strip();
-    try {
-      if (text != null && (!text.isEmpty() || kind == Kind.TEXT || type == byte[].class)) {
-        convert(text, tokens);
-      } else if (property.type().isPrimitive()) {
-        throw BadValue.wrong(
-            "the cell is empty, and "
-                + property.type().getRawClass()
-                + " has no null. Declare it as "
-                + type.getSimpleName());
-      } else {
-        tokens.writeNull();
+    if (text != null && (!text.isEmpty() || kind == Kind.TEXT || type == byte[].class)) {
+      return text;
+    }
+    if (property.type().isPrimitive()) {
+      throw BadValue.wrong(
+          "the cell is empty, and "
+              + property.type().getRawClass()
+              + " has no null. Declare it as "
+              + type.getSimpleName());
+    }
+    return null;
+  }
+
+  /** Returns the value of a property of a {@link PlainClass}. */
+  @Nullable Object value(@Nullable String cell) throws IOException {
+    if (finished) {
+      String text = trim(cell);
+      if (text == null) {
+        return null;
       }
-    } catch (BadValue e) {
-      throw new CsvTable.BadRow(column, String.valueOf(e.getMessage()), !e.isAmbiguous());
+      Object value = scalar(text);
+      if (value != null) {
+        return value;
+      }
+    }
+    if (binder == null) {
+      binder = Mappers.of(property.owner()).readerFor(property.type());
+    }
+    try (TokenBuffer tokens = new TokenBuffer(binder, false)) {
+      copy(cell, tokens);
+      return binder.readValue(tokens.asParser());
     }
   }
 
-  private void convert(String text, TokenBuffer tokens) throws IOException {
+  /** Returns null for a text that is left to Jackson, which may know it by an annotation. */
+  private @Nullable Object scalar(String text) {
+    return switch (kind) {
+      case TEXT -> text;
+      case NUMBER -> requireNonNull(numbers).read(text);
+      case BOOLEAN -> truth(text);
+      case DATE -> requireNonNull(dates).read(text, type);
+      case ENUM -> {
+        EnumNames.Constant constant = requireNonNull(constants).find(text);
+        yield constant == null ? null : constant.value();
+      }
+      case NESTED, OTHER -> null;
+    };
+  }
+
+  /** Writes a cell as a token, or as several if it holds JSON. */
+  void copy(@Nullable String cell, TokenBuffer tokens) throws IOException {
+    String text = trim(cell);
+    if (text == null) {
+      tokens.writeNull();
+      return;
+    }
     switch (kind) {
       case TEXT, OTHER -> tokens.writeString(text);
-      case WHOLE -> whole(text, tokens);
-      case FRACTION -> fraction(text, tokens);
-      case DECIMAL -> tokens.writeNumber(new BigDecimal(plain(text)));
-      case BOOLEAN ->
-          tokens.writeBoolean(
-              switch (text.toLowerCase(Locale.ROOT)) {
-                case "true", "t", "yes", "y", "1" -> true;
-                case "false", "f", "no", "n", "0" -> false;
-                default ->
-                    throw BadValue.wrong(
-                        BadValue.quote(text) + " is not true, false, yes, no, 1 or 0");
-              });
-      case DATE -> tokens.writeEmbeddedObject(dates.read(text, type));
-      case ENUM -> tokens.writeString(constant(text));
+      case NUMBER -> write(requireNonNull(numbers).read(text), tokens);
+      case BOOLEAN -> tokens.writeBoolean(truth(text));
+      case DATE -> tokens.writeEmbeddedObject(scalar(text));
+      case ENUM -> {
+        EnumNames.Constant constant = requireNonNull(constants).find(text);
+        tokens.writeString(constant == null ? text : constant.name());
+      }
       case NESTED -> nested(text, tokens);
     }
   }
 
-  /**
-   * Between commas, and with nothing to say otherwise, 1.234 is a fraction and a whole 1,234 is
-   * grouped.
-   */
-  private String plain(String text) {
-    boolean usual =
-        separator == CsvFormat.UNKNOWN
-            && table.layout.delimiter() == ','
-            && text.indexOf(kind == Kind.WHOLE ? '.' : ',') < 0;
-    return Numbers.plain(text, usual ? '.' : separator);
-  }
-
-  private void whole(String text, TokenBuffer tokens) throws IOException {
-    String plain = plain(text);
-    int point = plain.indexOf('.');
-    // An exponent is what a spreadsheet makes of a long id, whose last digits are then lost.
-    if (plain.indexOf('E') >= 0
-        || plain.indexOf('e') >= 0
-        || (point >= 0 && !plain.matches(".*\\d\\.0*"))) {
-      throw BadValue.wrong(
-          BadValue.quote(text)
-              + " is not a whole number with all its digits. Declare it as double or BigDecimal, or"
-              + " set CsvOptions.withDecimalSeparator");
-    }
-    String digits = point < 0 ? plain : plain.substring(0, point);
-    BigInteger number =
-        digits.length() < 19 ? BigInteger.valueOf(Long.parseLong(digits)) : new BigInteger(digits);
-    if (number.bitLength() >= requireNonNull(BITS.get(type))) {
-      throw tooLarge(text);
-    }
-    if (number.bitLength() < Long.SIZE) {
+  private static void write(Number number, TokenBuffer tokens) throws IOException {
+    if (number instanceof BigDecimal exact) {
+      tokens.writeNumber(exact);
+    } else if (number instanceof BigInteger whole) {
+      tokens.writeNumber(whole);
+    } else if (number instanceof Double wide) {
+      tokens.writeNumber(wide.doubleValue());
+    } else if (number instanceof Float narrow) {
+      tokens.writeNumber(narrow.floatValue());
+    } else {
       tokens.writeNumber(number.longValue());
-    } else {
-      tokens.writeNumber(number);
     }
   }
 
-  private void fraction(String text, TokenBuffer tokens) throws IOException {
-    boolean special = text.equals("NaN") || text.equals("Infinity") || text.equals("-Infinity");
-    String plain = special ? text : plain(text);
-    double number = type == Float.class ? Float.parseFloat(plain) : Double.parseDouble(plain);
-    if (Double.isInfinite(number) && !special) {
-      throw tooLarge(text);
-    }
-    if (type == Float.class) {
-      tokens.writeNumber((float) number);
-    } else {
-      tokens.writeNumber(number);
-    }
-  }
-
-  private BadValue tooLarge(String text) {
-    return BadValue.wrong(
-        BadValue.quote(text)
-            + " is out of range for "
-            + type.getSimpleName()
-            + ". Declare a wider type");
-  }
-
-  /**
-   * A text that is like no constant goes to Jackson as it is, which may know it by an annotation.
-   */
-  private String constant(String text) {
-    String[] names =
-        Arrays.stream(type.getEnumConstants())
-            .map(constant -> ((Enum<?>) constant).name())
-            .toArray(String[]::new);
-    int index = Names.find(names, text);
-    return index < 0
-        ? text
-        : Mappers.of(type).convertValue(type.getEnumConstants()[index], String.class);
+  private static boolean truth(String text) {
+    return switch (text.toLowerCase(Locale.ROOT)) {
+      case "true", "t", "yes", "y", "1" -> true;
+      case "false", "f", "no", "n", "0" -> false;
+      default ->
+          throw BadValue.wrong(BadValue.quote(text) + " is not true, false, yes, no, 1 or 0");
+    };
   }
 
   private void nested(String text, TokenBuffer tokens) throws IOException {
@@ -280,7 +281,7 @@ final class Cell {
       tokens.writeString(text);
       return;
     }
-    try (JsonParser parser = json.createParser(text)) {
+    try (JsonParser parser = new ExactNumbers(json.createParser(text))) {
       parser.nextToken();
       tokens.copyCurrentStructure(parser);
       if (parser.nextToken() != null) {

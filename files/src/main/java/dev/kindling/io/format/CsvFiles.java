@@ -18,6 +18,7 @@ import dev.kindling.settings.Setting;
 import dev.kindling.util.Casts;
 import dev.kindling.util.ComputingIterator;
 import dev.kindling.util.Iterators;
+import dev.kindling.util.Text;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.AbstractList;
@@ -28,14 +29,18 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * CSV files as a data set. A line break inside quotes looks like the end of a row, so a split
  * cannot tell by itself where its first row begins. Before the first job, a survey reads the splits
  * in parallel, each under both assumptions, and the driver chains the answers from the start of
- * each file.
+ * each file. The survey decodes only lines that hold a quote, and so costs a small part of a read.
  */
 public final class CsvFiles {
+  private static final Logger LOG = LoggerFactory.getLogger(CsvFiles.class);
+
   private CsvFiles() {}
 
   /** A split with what precedes it: the number of lines, and whether they leave a quote open. */
@@ -137,15 +142,23 @@ public final class CsvFiles {
       boolean fromInside = true;
       // Nothing follows a file's last split, so it need not be read.
       if (split.end() < split.fileLength()) {
-        char delimiter = CsvLayout.of(split, format, type.names(), task).delimiter();
-        for (Lines lines = split.lines(task, format.decoding(), Setting.RECORD_SIZE);
-            lines.hasNext();
-            count++) {
-          task.cancellation().check();
+        Lines lines = split.lines(task, format.decoding(), Setting.RECORD_SIZE);
+        CsvSyntax syntax = null;
+        for (; !lines.isWholeFile() && lines.hasNext(); count++) {
+          if (count % 1024 == 0) {
+            task.cancellation().check();
+          }
+          if (format.quotes() == CsvFormat.Quotes.NO || !lines.mayHoldQuote()) {
+            lines.skip();
+            continue;
+          }
+          if (syntax == null) {
+            syntax = format.syntax(CsvLayout.of(split, format, type.names(), task).delimiter());
+          }
           String line = lines.next();
           boolean agreed = fromOutside == fromInside;
-          fromOutside = CsvRecords.endsQuoted(line, fromOutside, delimiter);
-          fromInside = agreed ? fromOutside : CsvRecords.endsQuoted(line, fromInside, delimiter);
+          fromOutside = syntax.endsQuoted(line, fromOutside);
+          fromInside = agreed ? fromOutside : syntax.endsQuoted(line, fromInside);
         }
       }
       return Iterators.of(new Finding(count, fromOutside, fromInside));
@@ -162,37 +175,54 @@ public final class CsvFiles {
         if (layout.columns().isEmpty()) {
           return Collections.emptyIterator();
         }
+        if (split.start() == 0 && !layout.passedOver().isEmpty()) {
+          logPassedOver(split, layout.passedOver());
+        }
         CsvRecords records =
-            new CsvRecords(
-                split.lines(in.task(), format.decoding(), Setting.RECORD_SIZE),
-                layout.delimiter(),
-                split.path(),
-                piece.linesBefore(),
-                in.task().settings());
+            new CsvRecords(split, piece.linesBefore(), format, layout.delimiter(), in.task());
         if (piece.quoted()) {
           records.skipOpenRecord();
         }
-        return new Rows<>(
-            records, new CsvTable(split.path(), format, layout, in.task().settings()), type);
+        return new Rows<>(records, new CsvTable(split, format, layout, in.task()), type);
       } catch (IOException e) {
         throw FileSplit.unreadable(split.path(), e);
       }
     }
   }
 
+  private static void logPassedOver(FileSplit split, List<Row> rows) {
+    LOG.warn(
+        "{}: passed over {} above the header, from line {}: {}",
+        split.path(),
+        Text.count(rows.size(), "line"),
+        rows.get(0).line(),
+        Text.clip(rows.stream().limit(10).map(Row::cells).toList().toString(), 400));
+  }
+
   private static final class Rows<T> extends ComputingIterator<T> {
     private final CsvRecords records;
     private final CsvTable table;
     private final RowType.Binder<T> binder;
+    private final @Nullable PlainCsv<T> plain;
 
     Rows(CsvRecords records, CsvTable table, RowType<T> type) {
+      RowType.Binding<T> binding = type.bind(table);
       this.records = records;
       this.table = table;
-      this.binder = type.binder(table);
+      this.binder = binding.general();
+      this.plain =
+          binding.plain() != null && PlainCsv.suits(table.layout.delimiter())
+              ? new PlainCsv<>(records, table, binding.plain())
+              : null;
     }
 
     @Override
     protected boolean advance() throws IOException {
+      T row = plain == null ? null : plain.next();
+      return row != null ? emit(row) : advanceInGeneral();
+    }
+
+    private boolean advanceInGeneral() throws IOException {
       for (Row row = records.next(); row != null; row = records.next()) {
         if (row.line() > table.layout.skippedLines() && row.width() > 0) {
           try {

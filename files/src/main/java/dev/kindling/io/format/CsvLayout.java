@@ -1,5 +1,6 @@
 package dev.kindling.io.format;
 
+import dev.kindling.io.FileAccess;
 import dev.kindling.io.format.CsvRecords.Row;
 import dev.kindling.io.text.FileSplit;
 import dev.kindling.io.text.Lines;
@@ -10,6 +11,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,257 +20,207 @@ import org.jspecify.annotations.Nullable;
  * rows, so it does not depend on how the file is split.
  *
  * @param header the header's row, or null if the file has none
+ * @param skippedLines the last line before the data
+ * @param passedOver the rows above the header that were found to be titles or comments
  * @param sample the first rows of data
  */
-record CsvLayout(char delimiter, @Nullable Row header, List<String> columns, List<Row> sample) {
+record CsvLayout(
+    char delimiter,
+    @Nullable Row header,
+    long skippedLines,
+    List<String> columns,
+    List<Row> passedOver,
+    List<Row> sample) {
   private static final int SAMPLE_ROWS = 1000;
   private static final int SAMPLE_CHARACTERS = 1 << 18;
-  private static final int TITLE_ROWS = 30;
 
-  /** Returns the last line before the data. */
-  long skippedLines() {
-    return header == null ? 0 : header.lastLine();
+  /** A block of comments at the start counts for this fraction of its size. */
+  private static final int COMMENT_DISCOUNT = 32;
+
+  private static final Pattern SAVED_PART = Pattern.compile("part-\\d{5,}\\.csv(\\.\\w+)?");
+
+  /**
+   * Returns whether the file is named as {@link CsvWriter}'s are. Those begin with their header,
+   * and quote whatever could be taken for something else.
+   */
+  static boolean isSavedPart(String path) {
+    return SAVED_PART.matcher(FileAccess.nameOf(path)).matches();
   }
 
   /**
    * Returns whether the header was typed with a space after each delimiter, as the rows then are.
    */
   boolean isPadded() {
-    return header != null
-        && header.width() > 1
-        && header.cells().subList(1, header.width()).stream().allMatch(cell -> cell.startsWith(" "))
-        && header.quoted().isEmpty();
+    return header != null && CsvHeader.isPadded(header);
+  }
+
+  /** The file as one delimiter cuts it, with the likeliest header, and how well that fits. */
+  private record Reading(
+      char delimiter, List<Row> rows, CsvHeader header, long misfits, @Nullable Refusal failure) {
+    int width() {
+      return header.index < rows.size() ? rows.get(header.index).width() : 0;
+    }
   }
 
   /**
-   * The file as one delimiter cuts it, with the index of the likeliest header, and how well that
-   * fits.
+   * The first rows as one delimiter cuts them, and what stopped the reading if anything did.
+   *
+   * @param seen the usual delimiters that are in those rows
    */
-  private record Reading(
-      char delimiter,
-      List<Row> rows,
-      int header,
-      int named,
-      long misfits,
-      @Nullable Refusal failure) {
-    int width() {
-      return header < rows.size() ? rows.get(header).width() : 0;
-    }
-  }
+  private record Sample(List<Row> rows, String seen, @Nullable Refusal failure) {}
 
   /**
    * Finds the layout. The wanted names, which may be none, are those of the type that rows become.
    */
   static CsvLayout of(FileSplit split, CsvFormat format, List<String> wanted, Task task)
       throws IOException {
-    String first = firstLine(split, format, task);
-    boolean declared = first.matches("(?i)sep=[^\"]");
-    String candidates =
-        format.delimiter() != CsvFormat.UNKNOWN
-            ? String.valueOf(format.delimiter())
-            : declared ? first.substring(4) : CsvFormat.DELIMITERS;
+    char declared = declaredDelimiter(split, format, task);
+    int linesAbove = declared == CsvFormat.UNKNOWN ? 0 : 1;
+    char known = format.delimiter() == CsvFormat.UNKNOWN ? declared : format.delimiter();
     List<Reading> readings = new ArrayList<>();
+    String candidates = known == CsvFormat.UNKNOWN ? CsvFormat.DELIMITERS : String.valueOf(known);
+    String seen = candidates;
+    boolean triedAbsent = false;
     for (int i = 0; i < candidates.length(); i++) {
-      readings.add(read(split, format, wanted, task, candidates.charAt(i), declared));
+      char delimiter = candidates.charAt(i);
+      // The delimiters that are not in the rows all read them alike.
+      if (seen.indexOf(delimiter) >= 0 || !triedAbsent) {
+        Sample sample = sample(split, format, task, delimiter, linesAbove);
+        seen = i == 0 && sample.failure() == null ? sample.seen() : seen;
+        triedAbsent |= seen.indexOf(delimiter) < 0;
+        readings.add(judge(sample, delimiter, new CsvHeader(sample.rows(), split, format, wanted)));
+      }
     }
+    Reading best = best(readings, split, format);
+    List<Row> rows = best.rows();
+    int index = best.header().index;
+    if (index >= rows.size() && best.failure() != null) {
+      throw best.failure();
+    }
+    if (rows.isEmpty() || (!format.columns().isEmpty() && format.headerLine() == 0)) {
+      long skipped = Math.max(linesAbove, format.headerLine());
+      return new CsvLayout(best.delimiter(), null, skipped, format.columns(), List.of(), rows);
+    }
+    Row header = best.header().verified();
+    return new CsvLayout(
+        best.delimiter(),
+        header,
+        header.lastLine(),
+        format.columns().isEmpty() ? names(header, format) : format.columns(),
+        rows.subList(0, index),
+        rows.subList(index + 1, rows.size()));
+  }
+
+  private static Reading best(List<Reading> readings, FileSplit split, CsvFormat format) {
     Comparator<Reading> better =
-        Comparator.<Reading>comparingInt(reading -> -reading.named())
+        Comparator.<Reading>comparingInt(reading -> -reading.header().named)
             .thenComparing(
                 reading ->
                     !format.columns().isEmpty()
                         ? reading.width() != format.columns().size()
                         : reading.width() < 2)
             .thenComparingLong(reading -> reading.width() < 2 ? 0 : reading.misfits())
-            .thenComparingInt(Reading::header);
+            .thenComparingInt(reading -> reading.width() < 2 ? 0 : reading.header().index);
     readings.sort(better);
     Reading best = readings.get(0);
-    if (best.header() >= best.rows().size()) {
-      if (best.failure() != null) {
-        throw best.failure();
-      }
-      if (format.headerLine() > 0 && !best.rows().isEmpty()) {
-        throw noHeaderAt(split, format);
-      }
-      return new CsvLayout(best.delimiter(), null, format.columns(), List.of());
-    }
-    Row header = best.rows().get(best.header());
-    String place = split.path() + ", line " + header.line();
     if (readings.size() > 1
         && readings.get(1).width() > 1
         && best.width() > 1
         && better.compare(best, readings.get(1)) == 0) {
       throw new Refusal(
-          place
+          split.path()
+              + ", line "
+              + best.rows().get(best.header().index).line()
               + ": both '"
               + best.delimiter()
               + "' and '"
               + readings.get(1).delimiter()
               + "' could separate the cells. Say which does with CsvOptions.withDelimiter.");
     }
-    if (!format.columns().isEmpty() && format.headerLine() == 0) {
-      return new CsvLayout(best.delimiter(), null, format.columns(), best.rows());
-    }
-    if (format.headerLine() > 0 && header.line() != format.headerLine()) {
-      throw noHeaderAt(split, format);
-    }
-    if (format.headerLine() == 0 && best.named() == 0 && wanted.isEmpty()) {
-      requireHeader(best, place);
-    }
-    if (header.malformed() >= 0) {
-      throw new Refusal(
-          place
-              + ", column "
-              + (header.malformed() + 1)
-              + ": text follows a closing quote. Check the delimiter, and set it with"
-              + " CsvOptions.withDelimiter.");
-    }
-    return new CsvLayout(
-        best.delimiter(),
-        header,
-        format.columns().isEmpty() ? names(header, format) : format.columns(),
-        best.rows().subList(best.header() + 1, best.rows().size()));
+    return best;
   }
 
-  private static Refusal noHeaderAt(FileSplit split, CsvFormat format) {
-    return new Refusal(
-        split.path()
-            + ", line "
-            + format.headerLine()
-            + ": no row begins here. Check the line given to CsvOptions.withHeaderLine.");
-  }
-
-  private static String firstLine(FileSplit split, CsvFormat format, Task task) throws IOException {
+  /** Returns the delimiter that a first line such as {@code sep=;} names. */
+  private static char declaredDelimiter(FileSplit split, CsvFormat format, Task task)
+      throws IOException {
     try (Lines lines = split.whole().lines(task, format.decoding(), Setting.RECORD_SIZE)) {
-      return lines.hasNext() ? lines.next() : "";
+      String first = lines.hasNext() && lines.length() < 16 ? lines.next() : "";
+      return first.matches("(?i)sep=[^\"]") ? first.charAt(4) : CsvFormat.UNKNOWN;
     }
   }
 
-  private static Reading read(
-      FileSplit split,
-      CsvFormat format,
-      List<String> wanted,
-      Task task,
-      char delimiter,
-      boolean declared)
+  private static Sample sample(
+      FileSplit split, CsvFormat format, Task task, char delimiter, int linesAbove)
       throws IOException {
     List<Row> rows = new ArrayList<>();
-    Refusal failure = null;
-    try (Lines lines = split.whole().lines(task, format.decoding(), Setting.RECORD_SIZE)) {
-      CsvRecords records = new CsvRecords(lines, delimiter, split.path(), 0, task.settings());
-      long size = 0;
-      for (Row row;
-          rows.size() < SAMPLE_ROWS
-              && (size < SAMPLE_CHARACTERS || rows.size() < 3)
-              && (row = records.next()) != null; ) {
-        if (row.width() > 0
-            && row.line() >= format.headerLine()
-            && !(declared && row.line() == 1)) {
-          rows.add(row);
-          for (String cell : row.cells()) {
-            size += cell.length() + 1;
-          }
+    StringBuilder seen = new StringBuilder();
+    try (CsvRecords records = new CsvRecords(split.whole(), 0, format, delimiter, task)) {
+      double count = 0;
+      double size = 0;
+      boolean inComments = true;
+      boolean blank = true;
+      while (count < SAMPLE_ROWS && (size < SAMPLE_CHARACTERS || count < 3)) {
+        // Every task reads these rows, and so none of them a huge one that it can do without.
+        boolean huge =
+            !inComments
+                && records.lines.hasNext()
+                && records.lines.length() > 4 * Math.max(size, Lines.LARGE);
+        Row row = huge ? null : records.next();
+        if (row == null) {
+          break;
         }
+        blank &= row.width() == 0;
+        if (row.width() > 0 && row.line() >= format.headerLine() && row.line() > linesAbove) {
+          rows.add(row);
+          inComments &= CsvHeader.isComment(row);
+          double weight = inComments ? 1.0 / COMMENT_DISCOUNT : 1;
+          count += weight;
+          for (String cell : row.cells()) {
+            size += weight * (cell.length() + 1);
+            note(cell, seen);
+          }
+          if (!inComments) {
+            records.lowerLimit(Lines.LARGE);
+          }
+          note(row.cells().size() > 1 ? String.valueOf(delimiter) : "", seen);
+          // What follows a closing quote is in no cell, and may be any delimiter.
+          note(row.malformed() >= 0 || !row.quoted().isEmpty() ? CsvFormat.DELIMITERS : "", seen);
+        }
+      }
+      if (rows.isEmpty() && !blank && format.headerLine() > 0) {
+        throw CsvHeader.noRowAt(split.path(), format.headerLine());
       }
     } catch (Refusal e) {
       // The delimiter may be the wrong one. If it is not, the task that gets here fails.
-      failure = e;
+      return new Sample(rows, "", e);
     }
-    int header = 0;
-    int named = rows.isEmpty() ? 0 : named(rows.get(0), wanted);
-    if (format.headerLine() == 0 && format.columns().isEmpty()) {
-      for (int i = 1; i < Math.min(TITLE_ROWS, rows.size()); i++) {
-        if (named(rows.get(i), wanted) > named) {
-          header = i;
-          named = named(rows.get(i), wanted);
-        }
-      }
-      if (named == 0) {
-        header =
-            IntStream.range(0, Math.min(TITLE_ROWS, rows.size() - 1))
-                .filter(i -> heads(rows, i))
-                .findFirst()
-                .orElse(0);
-      }
-    }
-    long misfits = failure == null ? 0 : 1;
-    for (int i = header; i < rows.size(); i++) {
-      misfits += fits(rows.get(i), rows.get(header)) && !hasStrayQuote(rows.get(i)) ? 0 : 1;
-    }
-    return new Reading(delimiter, rows, header, named, misfits, failure);
+    return new Sample(rows, seen.toString(), null);
   }
 
-  private static int named(Row row, List<String> wanted) {
-    return (int)
-        wanted.stream()
-            .filter(name -> row.cells().stream().anyMatch(cell -> Names.similar(cell, name)))
-            .count();
+  private static void note(String text, StringBuilder seen) {
+    for (int i = 0; i < CsvFormat.DELIMITERS.length(); i++) {
+      char delimiter = CsvFormat.DELIMITERS.charAt(i);
+      if (text.indexOf(delimiter) >= 0 && seen.indexOf(String.valueOf(delimiter)) < 0) {
+        seen.append(delimiter);
+      }
+    }
   }
 
-  private static boolean fits(Row row, Row header) {
-    return row.cells().size() >= header.width() && row.width() <= header.width();
+  private static Reading judge(Sample sample, char delimiter, CsvHeader header) {
+    List<Row> rows = sample.rows();
+    long misfits = sample.failure() == null ? 0 : 1;
+    for (Row row : rows.subList(header.index, rows.size())) {
+      misfits += row.fits(rows.get(header.index).width()) && !hasStrayQuote(row) ? 0 : 1;
+    }
+    return new Reading(delimiter, rows, header, misfits, sample.failure());
   }
 
   private static boolean hasStrayQuote(Row row) {
-    return row.malformed() >= 0
-        || IntStream.range(0, row.cells().size())
-            .anyMatch(i -> !row.quoted().get(i) && row.cells().get(i).indexOf('"') >= 0);
-  }
-
-  /**
-   * Returns whether at least half of the rows below one fit under it, the header that a title may
-   * have below it aside.
-   */
-  private static boolean heads(List<Row> rows, int index) {
-    List<Row> below = rows.subList(index + 1, rows.size());
-    return 2 * below.stream().filter(row -> fits(row, rows.get(index))).count() >= below.size();
-  }
-
-  /**
-   * With no names to look for, a row of data could pass for the header, and rows above it for a
-   * title.
-   */
-  private static void requireHeader(Reading reading, String place) {
-    Row header = reading.rows().get(reading.header());
-    String advice =
-        " Give the header's line with CsvOptions.withHeaderLine, or name the columns of a file"
-            + " without one with CsvOptions.withColumns.";
-    for (int i = 0; i < header.width(); i++) {
-      String cell = header.cells().get(i).strip();
-      if (!header.quoted().get(i) && looksLikeData(cell) && !cell.matches("(19|20)\\d\\d")) {
-        throw new Refusal(
-            place
-                + ", column "
-                + (i + 1)
-                + ": "
-                + BadValue.quote(cell)
-                + " looks like data, not like a column's name."
-                + advice);
-      }
+    boolean stray = row.malformed() >= 0;
+    for (int i = 0; i < row.cells().size() && !stray; i++) {
+      stray = !row.quoted().get(i) && row.cells().get(i).indexOf('"') >= 0;
     }
-    if (reading.header() > 0) {
-      Row title = reading.rows().get(reading.header() - 1);
-      Row below = reading.rows().get(reading.header() + 1);
-      boolean setApart =
-          title.lastLine() + 1 < header.line()
-              || title.cells().get(0).startsWith("#")
-              || (title.width() == 1 && title.cells().size() >= header.width());
-      boolean narrower =
-          reading.rows().subList(0, reading.header()).stream()
-              .allMatch(row -> row.width() < header.width());
-      if (!narrower
-          || !(setApart || below.cells().stream().anyMatch(cell -> looksLikeData(cell.strip())))) {
-        throw new Refusal(
-            place
-                + ": this may be the header, or a row that does not fit the one on line "
-                + reading.rows().get(0).line()
-                + "."
-                + advice);
-      }
-    }
-  }
-
-  static boolean looksLikeData(String cell) {
-    return Numbers.isNumber(cell) || Dates.isDate(cell);
+    return stray;
   }
 
   private static List<String> names(Row header, CsvFormat format) {

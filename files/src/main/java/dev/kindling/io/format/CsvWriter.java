@@ -29,6 +29,9 @@ import org.jspecify.annotations.Nullable;
  * nothing.
  */
 public record CsvWriter<T>(CsvFormat format) implements Staging.PartWriter<T> {
+  /** The name of the one column of values that have no fields. */
+  static final String SINGLE_COLUMN = "value";
+
   @Override
   public void write(Staging.Records<T> records, OutputStream out, Task task) throws Exception {
     Part part = new Part(format, Mappers.factory(task.settings()));
@@ -80,11 +83,28 @@ public record CsvWriter<T>(CsvFormat format) implements Staging.PartWriter<T> {
             row[column] = cell;
           });
       if (Arrays.stream(row).allMatch(String::isEmpty)) {
-        row[columnForNoValue(record)] = "\"\"";
+        row[columnForNoValue(record)] = quote("");
       }
       // A row that equals the header would be taken for a second one.
-      row[0] = row[0].equals(firstColumn) && !row[0].startsWith("\"") ? quote(row[0]) : row[0];
-      return header + String.join(String.valueOf(delimiter), row) + lineEnd;
+      if (!row[0].startsWith("\"") && row[0].equals(firstColumn)) {
+        row[0] = quote(row[0]);
+      }
+      return header + line(row);
+    }
+
+    private String line(String... cells) {
+      String line = String.join(String.valueOf(delimiter), cells);
+      if (!format.syntax(delimiter).isComment(line)) {
+        return line + lineEnd;
+      }
+      // An empty first cell would become the empty string.
+      if (format.quotes() == CsvFormat.Quotes.NO || cells[0].isEmpty()) {
+        throw new Refusal(
+            "The row "
+                + BadValue.quote(line)
+                + " would be read back as a comment. Save it without CsvOptions.withComments.");
+      }
+      return quote(cells[0]) + line.substring(cells[0].length()) + lineEnd;
     }
 
     private String header(Object record, Set<String> present) throws IOException {
@@ -110,19 +130,17 @@ public record CsvWriter<T>(CsvFormat format) implements Staging.PartWriter<T> {
           columns.keySet().stream()
               .map(
                   name ->
-                      CsvLayout.looksLikeData(name) || name.startsWith("sep=")
+                      CsvHeader.looksLikeData(name) || name.matches("(?is)(#|sep=).*")
                           ? quote(format.guard(name))
                           : text(name))
               .toList();
       firstColumn = format.guard(columns.keySet().iterator().next());
-      return (format.spreadsheet() ? "\uFEFF" : "")
-          + String.join(String.valueOf(delimiter), names)
-          + lineEnd;
+      return (format.spreadsheet() ? "\uFEFF" : "") + line(names.toArray(String[]::new));
     }
 
-    private static List<TypedRows.Property> properties(Object record) {
+    private static List<Property> properties(Object record) {
       try {
-        return TypedRows.propertiesOf(record.getClass());
+        return Property.allOf(record.getClass());
       } catch (JsonMappingException cannotBeRead) {
         return List.of();
       }
@@ -153,7 +171,7 @@ public record CsvWriter<T>(CsvFormat format) implements Staging.PartWriter<T> {
         JsonWriter.writeValue(record, tokens);
         JsonParser parser = tokens.asParser();
         if (parser.nextToken() != JsonToken.START_OBJECT) {
-          return Map.of("value", cell(parser));
+          return Map.of(SINGLE_COLUMN, cell(parser));
         }
         for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
           parser.nextToken();
@@ -192,7 +210,11 @@ public record CsvWriter<T>(CsvFormat format) implements Staging.PartWriter<T> {
           open && format.decimalSeparator() == CsvFormat.UNKNOWN
               ? new BigDecimal(plain).unscaledValue() + "E-3"
               : spelled;
-      return cell.indexOf(delimiter) >= 0 || cell.indexOf(',') >= 0 ? quote(cell) : cell;
+      return cell.indexOf(delimiter) >= 0
+              || cell.indexOf(',') >= 0
+              || format.nullValues().contains(cell)
+          ? quote(cell)
+          : cell;
     }
 
     private String text(String value) {
@@ -213,7 +235,19 @@ public record CsvWriter<T>(CsvFormat format) implements Staging.PartWriter<T> {
       return plain ? text : quote(text);
     }
 
-    private static String quote(String text) {
+    private String quote(String text) {
+      if (format.quotes() == CsvFormat.Quotes.NO) {
+        if (text.isBlank()
+            || format.nullValues().contains(text)
+            || text.chars().anyMatch(next -> next == delimiter || next == '\r' || next == '\n')) {
+          throw new Refusal(
+              "The value "
+                  + BadValue.quote(text)
+                  + " would not be read back without quotes. Save it without"
+                  + " CsvOptions.withoutQuotes.");
+        }
+        return text;
+      }
       return '"' + text.replace("\"", "\"\"") + '"';
     }
   }

@@ -1,5 +1,8 @@
 package dev.kindling.io.format;
 
+import java.sql.Time;
+import java.sql.Timestamp;
+import java.text.ParsePosition;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -16,7 +19,6 @@ import java.time.temporal.ChronoField;
 import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
 import java.util.Arrays;
-import java.util.Date;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -38,8 +40,7 @@ public final class Dates {
           LocalDateTime.class,
           Instant.class,
           OffsetDateTime.class,
-          ZonedDateTime.class,
-          Date.class);
+          ZonedDateTime.class);
   private static final String TIME =
       "(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?\\h?(?<half>[AP]M)?\\h?(?<offset>Z|UTC|GMT|[-+]\\d\\d(?::?\\d\\d){0,2})?(?:\\[(?<zone>[^\\]]+)])?";
   private static final Pattern TIME_ALONE = Pattern.compile(TIME, Pattern.CASE_INSENSITIVE);
@@ -55,14 +56,17 @@ public final class Dates {
 
   private final @Nullable DateTimeFormatter given;
   private final @Nullable ZoneId zone;
-  private final char order;
+
+  /** Null in JSON, where each value must show its own order. */
+  private final @Nullable Convention order;
+
   private final String patternAdvice;
   private final String zoneAdvice;
 
   private Dates(
       @Nullable DateTimeFormatter given,
       @Nullable ZoneId zone,
-      char order,
+      @Nullable Convention order,
       String patternAdvice,
       String zoneAdvice) {
     this.given = given;
@@ -72,26 +76,21 @@ public final class Dates {
     this.zoneAdvice = zoneAdvice;
   }
 
-  /**
-   * Reads a column whose first rows show an order of day and month, or none. A pattern overrules
-   * them.
-   */
-  static Dates forCsv(CsvFormat format, char seen) {
+  static Dates forCsv(CsvFormat format, Convention order) {
     String pattern = format.datePattern();
-    boolean ordered = pattern != null && pattern.matches("(d+\\W+M|M+\\W+d).*");
     return new Dates(
         pattern == null ? null : formatter(pattern),
         format.zone(),
-        pattern != null && ordered ? pattern.charAt(0) : seen,
+        order,
         "Give the spelling with CsvOptions.withDatePattern, such as d/M/yyyy",
         "Give one with CsvOptions.withZone");
   }
 
-  static Dates forJson() {
+  static Dates forJson(@Nullable DateTimeFormatter pattern, @Nullable ZoneId zone) {
     return new Dates(
+        pattern,
+        zone,
         null,
-        null,
-        CsvFormat.UNKNOWN,
         "Give the spelling with @JsonFormat(pattern = ...) on the field",
         "Read it as a LocalDateTime");
   }
@@ -107,23 +106,61 @@ public final class Dates {
   }
 
   static boolean reads(Class<?> type) {
-    return TYPES.contains(type);
+    return TYPES.contains(type) || LegacyDates.TYPES.contains(type);
   }
 
   static boolean isDate(String text) {
     return DATE.matcher(text).matches();
   }
 
+  static char orderOfPattern(@Nullable String pattern) {
+    return pattern != null && pattern.matches("(d+\\W+M|M+\\W+d).*")
+        ? pattern.charAt(0)
+        : CsvFormat.UNKNOWN;
+  }
+
   /** Returns the order of day and month, if the text can have only one. */
   static char orderOf(String text) {
-    Matcher parts = DATE.matcher(text);
-    if (!parts.matches() || !hasOpenOrder(parts)) {
-      return CsvFormat.UNKNOWN;
-    }
-    boolean firstIsDay = number(parts, "a") > 12;
-    return firstIsDay == (number(parts, "b") > 12)
+    Matcher parts = withOpenOrder(text);
+    return parts == null ? CsvFormat.UNKNOWN : orderOf(parts);
+  }
+
+  /** As {@link #orderOf}, but those who write dates with points put the day first. */
+  static char usualOrderOf(String text) {
+    Matcher parts = withOpenOrder(text);
+    return parts == null ? CsvFormat.UNKNOWN : usualOrderOf(parts);
+  }
+
+  private static @Nullable Matcher withOpenOrder(String text) {
+    boolean yearFirst =
+        text.length() > 2 && Character.isDigit(text.charAt(1)) && Character.isDigit(text.charAt(2));
+    Matcher parts = yearFirst ? null : DATE.matcher(text);
+    return parts != null && parts.matches() && hasOpenOrder(parts) ? parts : null;
+  }
+
+  private static char orderOf(Matcher parts) {
+    int first = number(parts, "a");
+    int second = number(parts, "b");
+    return (first > 12) == (second > 12) || Math.max(first, second) > 31
         ? CsvFormat.UNKNOWN
-        : firstIsDay ? DAY_FIRST : MONTH_FIRST;
+        : first > 12 ? DAY_FIRST : MONTH_FIRST;
+  }
+
+  private static char usualOrderOf(Matcher parts) {
+    return hasTwoReadings(parts) && parts.group("mark").startsWith(".")
+        ? DAY_FIRST
+        : orderOf(parts);
+  }
+
+  static boolean hasTwoReadings(String text) {
+    Matcher parts = withOpenOrder(text);
+    return parts != null && hasTwoReadings(parts);
+  }
+
+  private static boolean hasTwoReadings(Matcher parts) {
+    int first = number(parts, "a");
+    int second = number(parts, "b");
+    return first <= 12 && second <= 12 && first != second;
   }
 
   private static boolean hasOpenOrder(Matcher parts) {
@@ -143,6 +180,7 @@ public final class Dates {
     try {
       TemporalAccessor parsed = byPattern(text);
       if (parsed != null) {
+        requireWholeTime(parsed, text);
         return as(
             type,
             parsed.query(TemporalQueries.localDate()),
@@ -151,13 +189,15 @@ public final class Dates {
             parsed.query(TemporalQueries.zoneId()),
             text);
       }
-      Matcher parts = (type == LocalTime.class ? TIME_ALONE : DATE).matcher(text);
+      boolean timeAlone =
+          type == LocalTime.class || (type == Time.class && TIME_ALONE.matcher(text).matches());
+      Matcher parts = (timeAlone ? TIME_ALONE : DATE).matcher(text);
       if (!parts.matches()) {
         throw new DateTimeException("its spelling is unknown");
       }
       return as(
           type,
-          type == LocalTime.class ? null : date(parts, text),
+          timeAlone ? null : date(parts, text),
           time(parts),
           zoneIn(parts.group("offset")),
           parts.group("zone") == null ? null : ZoneId.of(parts.group("zone")),
@@ -174,11 +214,32 @@ public final class Dates {
     }
   }
 
+  /** Returns null for another spelling. One of the pattern's own that is no date is an error. */
   private @Nullable TemporalAccessor byPattern(String text) {
-    try {
-      return given == null ? null : given.parse(text);
-    } catch (DateTimeException otherSpelling) {
+    if (given == null) {
       return null;
+    }
+    try {
+      return given.parse(text);
+    } catch (DateTimeException e) {
+      ParsePosition end = new ParsePosition(0);
+      if (given.parseUnresolved(text, end) != null && end.getIndex() == text.length()) {
+        throw e;
+      }
+      return null;
+    }
+  }
+
+  /** A pattern can hold parts of a time that add up to none, which would then be dropped. */
+  private static void requireWholeTime(TemporalAccessor parsed, String text) {
+    if (parsed.query(TemporalQueries.localTime()) == null
+        && Arrays.stream(ChronoField.values())
+            .anyMatch(field -> field.isTimeBased() && parsed.isSupported(field))) {
+      throw BadValue.ambiguous(
+          "the pattern gives "
+              + BadValue.quote(text)
+              + " only a part of a time. In CsvOptions.withDatePattern, HH is the hour of the day,"
+              + " hh needs an a for AM or PM, and mm is the minute, not the month");
     }
   }
 
@@ -205,19 +266,28 @@ public final class Dates {
   }
 
   private boolean isDayFirst(Matcher parts, String text) {
-    if (order == DAY_FIRST || order == MONTH_FIRST) {
-      return order == DAY_FIRST;
+    boolean settled = order != null && order.way != CsvFormat.UNKNOWN;
+    char shown = settled ? orderOf(parts) : usualOrderOf(parts);
+    if (shown == CsvFormat.UNKNOWN) {
+      if (!settled && hasTwoReadings(parts)) {
+        throw BadValue.ambiguous(
+            BadValue.quote(text) + " may have the day or the month first. " + patternAdvice);
+      }
+      return order == null || order.way != MONTH_FIRST;
     }
-    char own = orderOf(text);
-    // Those who write dates with points put the day first.
-    if (own == CsvFormat.UNKNOWN
-        && number(parts, "a") <= 12
-        && number(parts, "a") != number(parts, "b")
-        && !(order == CsvFormat.UNKNOWN && parts.group("mark").startsWith("."))) {
-      throw BadValue.ambiguous(
-          BadValue.quote(text) + " may have the day or the month first. " + patternAdvice);
+    // In JSON, other values with points have been read with the day first.
+    if (order == null
+        ? shown == MONTH_FIRST && parts.group("mark").startsWith(".")
+        : !order.allows(shown)) {
+      String message =
+          BadValue.quote(text)
+              + " has the "
+              + (shown == DAY_FIRST ? "day" : "month")
+              + " first, but others like it are read the other way round. "
+              + patternAdvice;
+      throw order == null ? BadValue.ambiguous(message) : order.contradiction(message);
     }
-    return own != MONTH_FIRST;
+    return shown == DAY_FIRST;
   }
 
   private static int month(String part) {
@@ -249,7 +319,6 @@ public final class Dates {
         fraction == null ? 0 : Integer.parseInt((fraction + "00000000").substring(0, 9)));
   }
 
-  @SuppressWarnings("JavaUtilDate")
   private Object as(
       Class<?> type,
       @Nullable LocalDate date,
@@ -265,19 +334,34 @@ public final class Dates {
     if (type == LocalTime.class && time != null) {
       return time;
     }
-    if (date == null || type == LocalTime.class) {
+    boolean zoned = offset != null || region != null;
+    if (type == Time.class && time != null && date == null && !zoned) {
+      return LegacyDates.of(time);
+    }
+    if (date == null || type == LocalTime.class || (type == Time.class && !zoned)) {
       throw new DateTimeException("a part of it is missing");
     }
     LocalDateTime both = time == null ? date.atStartOfDay() : date.atTime(time);
-    if (type == LocalDate.class && !both.equals(date.atStartOfDay())) {
+    boolean day = type == LocalDate.class || (type == java.sql.Date.class && !zoned);
+    if (day && !both.equals(date.atStartOfDay())) {
       throw new DateTimeException("its time would be lost, which a LocalDateTime keeps");
     }
     if (local) {
       return type == LocalDate.class ? date : both;
     }
+    // JDBC's classes show a moment in the JVM's zone, where they must show what the file says.
+    if (day) {
+      return LegacyDates.of(date);
+    }
+    if (type == Timestamp.class && !zoned && zone == null) {
+      return LegacyDates.of(both);
+    }
     ZoneId at = offset != null ? offset : region != null ? region : zone;
     if (at == null) {
       throw BadValue.ambiguous(BadValue.quote(text) + " names no time zone. " + zoneAdvice);
+    }
+    if (time != null && at.getRules().getValidOffsets(both).isEmpty()) {
+      throw new DateTimeException("the clocks of " + at + " skip that time");
     }
     ZonedDateTime moment = both.atZone(at).withZoneSameInstant(region == null ? at : region);
     if (type == ZonedDateTime.class) {
@@ -286,6 +370,6 @@ public final class Dates {
     if (type == OffsetDateTime.class) {
       return moment.toOffsetDateTime();
     }
-    return type == Instant.class ? moment.toInstant() : Date.from(moment.toInstant());
+    return type == Instant.class ? moment.toInstant() : LegacyDates.of(type, moment.toInstant());
   }
 }

@@ -8,7 +8,6 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonStreamContext;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.databind.JsonMappingException;
-import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.exc.InvalidDefinitionException;
 import dev.kindling.core.LongAccumulator;
 import dev.kindling.io.text.Decoding;
@@ -27,14 +26,18 @@ import java.nio.charset.StandardCharsets;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Iterator;
+import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a value from each line of a split. A file that is one array, or whose values span lines,
  * has no place at which a second task could begin, so the task at its start streams all of it.
+ *
+ * @param arrayAt the keys that lead to the array of rows, if that is inside a wrapper
  */
-public record JsonReader<T>(Class<T> type, Decoding decoding, @Nullable LongAccumulator skipped)
+public record JsonReader<T>(
+    Class<T> type, Decoding decoding, @Nullable LongAccumulator skipped, List<String> arrayAt)
     implements FileSources.SplitReader<T> {
   /** How far a parser reads ahead of the value it is at. */
   private static final int READ_AHEAD = 1 << 13;
@@ -48,8 +51,8 @@ public record JsonReader<T>(Class<T> type, Decoding decoding, @Nullable LongAccu
   @Override
   public Iterator<T> read(FileSplit split, Task task) throws IOException {
     JsonFactory parsers = Mappers.factory(task.settings());
-    ObjectReader binder = Mappers.of(type).readerFor(type);
-    Layout layout = layoutOf(split, task, parsers);
+    JsonBinder<T> binder = new JsonBinder<>(type);
+    Layout layout = arrayAt.isEmpty() ? layoutOf(split, task, parsers) : Layout.ARRAY;
     if (layout == Layout.LINES) {
       return new ByLine(split, task, parsers, binder).rows();
     }
@@ -86,9 +89,9 @@ public record JsonReader<T>(Class<T> type, Decoding decoding, @Nullable LongAccu
     private final FileSplit split;
     private final Task task;
     private final JsonFactory parsers;
-    private final ObjectReader binder;
+    private final JsonBinder<T> binder;
 
-    ByLine(FileSplit split, Task task, JsonFactory parsers, ObjectReader binder) {
+    ByLine(FileSplit split, Task task, JsonFactory parsers, JsonBinder<T> binder) {
       this.split = split;
       this.task = task;
       this.parsers = parsers;
@@ -97,17 +100,27 @@ public record JsonReader<T>(Class<T> type, Decoding decoding, @Nullable LongAccu
 
     Iterator<T> rows() throws IOException {
       Lines lines = split.lines(task, decoding, Setting.RECORD_SIZE);
+      PlainJson<T> plain = PlainJson.of(type, lines, task.settings().get(Setting.NESTING));
       return new ComputingIterator<>() {
         private long read;
 
         @Override
         protected boolean advance() throws IOException {
+          T row = plain == null ? null : plain.next();
+          if (row == null) {
+            return advanceInGeneral();
+          }
+          read++;
+          return emit(row);
+        }
+
+        private boolean advanceInGeneral() throws IOException {
           while (lines.hasNext()) {
             read++;
             try (JsonParser parser = parsers.createParser(lines.next())) {
               try {
                 if (parser.nextToken() != null) {
-                  T row = binder.readValue(parser);
+                  T row = binder.read(parser);
                   if (parser.nextToken() != null) {
                     throw new JsonParseException(parser, "a second value follows on the line");
                   }
@@ -117,6 +130,8 @@ public record JsonReader<T>(Class<T> type, Decoding decoding, @Nullable LongAccu
                 if (!skip(e)) {
                   throw refusal(split, linesBefore() + read, parser, e, true);
                 }
+              } catch (OutOfMemoryError e) {
+                throw beyondHeap(split, linesBefore() + read, lines.length(), e);
               }
             }
           }
@@ -136,7 +151,7 @@ public record JsonReader<T>(Class<T> type, Decoding decoding, @Nullable LongAccu
   }
 
   private Iterator<T> stream(
-      FileSplit split, Task task, JsonFactory parsers, ObjectReader binder, boolean array)
+      FileSplit split, Task task, JsonFactory parsers, JsonBinder<T> binder, boolean array)
       throws IOException {
     Metered text = new Metered(split, task, decoding);
     // The array around the rows is no part of their depth.
@@ -150,23 +165,35 @@ public record JsonReader<T>(Class<T> type, Decoding decoding, @Nullable LongAccu
                         (int)
                             Math.min(
                                 Integer.MAX_VALUE,
-                                task.settings().get(Setting.NESTING) + (array ? 1L : 0)))
+                                task.settings().get(Setting.NESTING)
+                                    + (array ? 1L + arrayAt.size() : 0)))
                     .build())
             .createParser(text);
-    if (array) {
-      parser.nextToken();
-    }
-    JsonStreamContext outside = parser.getParsingContext();
+    JsonWrappers wrappers = new JsonWrappers(parser, arrayAt, text::restart);
     return new ComputingIterator<>() {
+      /** What holds the rows, or null before an array has been entered. */
+      private @Nullable JsonStreamContext outside = array ? null : parser.getParsingContext();
+
+      /** Moves to the first token of the next row, and returns whether there is one. */
+      private boolean nextRow() throws IOException {
+        while (outside != null || wrappers.enterArray()) {
+          outside = parser.getParsingContext();
+          JsonToken token = parser.nextToken();
+          if (token != JsonToken.END_ARRAY) {
+            return token != null;
+          }
+          outside = null;
+        }
+        return false;
+      }
+
       @Override
       protected boolean advance() {
         try {
-          for (JsonToken token = parser.nextToken();
-              token != null && token != JsonToken.END_ARRAY;
-              token = parser.nextToken()) {
+          while (nextRow()) {
             text.begin(parser.currentTokenLocation());
             try {
-              T row = binder.readValue(parser);
+              T row = binder.read(parser);
               text.require(parser.currentLocation().getCharOffset());
               return emit(row);
             } catch (JsonMappingException | BadValue e) {
@@ -183,19 +210,25 @@ public record JsonReader<T>(Class<T> type, Decoding decoding, @Nullable LongAccu
               }
             }
           }
-          if (parser.nextToken() != null) {
-            throw new JsonParseException(
-                parser, "more follows the array. If each line is an array, read them into a List");
-          }
           parser.close();
           return false;
         } catch (JsonProcessingException e) {
           throw refusal(split, parser.currentLocation().getLineNr(), parser, e, false);
         } catch (IOException e) {
           throw FileSplit.unreadable(split.path(), e);
+        } catch (OutOfMemoryError e) {
+          throw beyondHeap(split, text.line, text.given - text.start, e);
         }
       }
     };
+  }
+
+  /** A small value is not what filled the heap. */
+  private static Refusal beyondHeap(FileSplit split, long line, long size, OutOfMemoryError e) {
+    if (size < Lines.LARGE) {
+      throw e;
+    }
+    return Lines.beyondHeap(split.path() + ", line " + line + ": the value", Setting.RECORD_SIZE);
   }
 
   /** Returns whether the fault is the row's own, rather than the type's or the whole file's. */
@@ -263,7 +296,7 @@ public record JsonReader<T>(Class<T> type, Decoding decoding, @Nullable LongAccu
     Metered(FileSplit split, Task task, Decoding decoding) throws IOException {
       super(
           new InputStreamReader(
-              decoding.toUtf8(split.open(task), split.path()), StandardCharsets.UTF_8));
+              decoding.toUtf8(split.content(task).stream(), split.path()), StandardCharsets.UTF_8));
       this.path = split.path();
       this.limit = task.settings().get(Setting.RECORD_SIZE);
     }
@@ -271,6 +304,10 @@ public record JsonReader<T>(Class<T> type, Decoding decoding, @Nullable LongAccu
     void begin(JsonLocation value) {
       start = value.getCharOffset();
       line = value.getLineNr();
+    }
+
+    void restart() {
+      start = given;
     }
 
     void require(long end) {

@@ -7,7 +7,6 @@ import com.fasterxml.jackson.annotation.PropertyAccessor;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.StreamWriteConstraints;
@@ -17,14 +16,19 @@ import com.fasterxml.jackson.databind.DeserializationConfig;
 import com.fasterxml.jackson.databind.DeserializationContext;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonDeserializer;
+import com.fasterxml.jackson.databind.JsonSerializer;
 import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializationConfig;
 import com.fasterxml.jackson.databind.SerializationFeature;
+import com.fasterxml.jackson.databind.cfg.CoercionAction;
+import com.fasterxml.jackson.databind.cfg.CoercionInputShape;
 import com.fasterxml.jackson.databind.deser.BeanDeserializerModifier;
 import com.fasterxml.jackson.databind.deser.DeserializationProblemHandler;
-import com.fasterxml.jackson.databind.deser.std.DelegatingDeserializer;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.ser.BeanSerializerModifier;
+import com.fasterxml.jackson.databind.type.LogicalType;
 import com.fasterxml.jackson.datatype.jdk8.Jdk8Module;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
 import com.fasterxml.jackson.module.paramnames.ParameterNamesModule;
@@ -35,12 +39,8 @@ import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
 import dev.kindling.util.Failures;
 import dev.kindling.util.Text;
-import java.io.IOException;
-import java.lang.invoke.MethodType;
-import java.math.BigInteger;
 import java.util.Collection;
 import java.util.List;
-import java.util.Set;
 
 /**
  * Jackson, set to write what it can read back, and to refuse what it would otherwise round, default
@@ -57,9 +57,6 @@ final class Mappers {
           return create();
         }
       };
-
-  private static final Set<Class<?>> WHOLE =
-      Set.of(Byte.class, Short.class, Integer.class, Long.class, BigInteger.class);
 
   private Mappers() {}
 
@@ -78,6 +75,7 @@ final class Mappers {
                 .build())
         .streamWriteConstraints(StreamWriteConstraints.builder().maxNestingDepth(depth).build())
         .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+        .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
         .enable(com.fasterxml.jackson.core.json.JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
         .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
         .disable(StreamWriteFeature.FLUSH_PASSED_TO_STREAM)
@@ -106,7 +104,9 @@ final class Mappers {
             new JavaTimeModule(),
             new Jdk8Module(),
             new ParameterNamesModule(),
-            new SimpleModule().setDeserializerModifier(new Scalars()))
+            new SimpleModule()
+                .setDeserializerModifier(new Scalars())
+                .setSerializerModifier(new DateWriters()))
         .addMixIn(Tuple2.class, Pair.class)
         .addMixIn(Tuple3.class, Triple.class)
         .addMixIn(Tuple4.class, Quadruple.class)
@@ -125,6 +125,15 @@ final class Mappers {
             DeserializationFeature.ACCEPT_FLOAT_AS_INT,
             DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES,
             DeserializationFeature.ADJUST_DATES_TO_CONTEXT_TIME_ZONE)
+        .withCoercionConfig(
+            LogicalType.Boolean,
+            truth -> truth.setCoercion(CoercionInputShape.Integer, CoercionAction.Fail))
+        .withCoercionConfig(
+            Character.class,
+            letter -> letter.setCoercion(CoercionInputShape.Integer, CoercionAction.Fail))
+        .withCoercionConfig(
+            char.class,
+            letter -> letter.setCoercion(CoercionInputShape.Integer, CoercionAction.Fail))
         .defaultLeniency(false)
         .addHandler(new Misspellings())
         .build();
@@ -185,7 +194,7 @@ final class Mappers {
     @Override
     public Object handleWeirdStringValue(
         DeserializationContext context, Class<?> type, String text, String problem) {
-      return Dates.reads(type) ? Dates.forJson().read(text, type) : NOT_HANDLED;
+      return Dates.reads(type) ? Dates.forJson(null, null).read(text, type) : NOT_HANDLED;
     }
   }
 
@@ -195,75 +204,19 @@ final class Mappers {
     @Override
     public JsonDeserializer<?> modifyDeserializer(
         DeserializationConfig config, BeanDescription type, JsonDeserializer<?> reader) {
-      Class<?> boxed = MethodType.methodType(type.getBeanClass()).wrap().returnType();
-      return Dates.reads(boxed)
-          ? new NoEpochs(reader)
-          : WHOLE.contains(boxed) ? new NoRounding(reader) : reader;
+      return StrictScalars.guard(Property.boxed(type.getBeanClass()), reader);
     }
   }
 
-  /**
-   * Takes 3.0, as tools with one kind of number write it, for 3. Jackson would take 3.5 too, or
-   * neither, and 200 for the byte -56.
-   */
-  private static final class NoRounding extends DelegatingDeserializer {
+  private static final class DateWriters extends BeanSerializerModifier {
     private static final long serialVersionUID = 1;
 
-    NoRounding(JsonDeserializer<?> reader) {
-      super(reader);
-    }
-
     @Override
-    protected JsonDeserializer<?> newDelegatingInstance(JsonDeserializer<?> reader) {
-      return new NoRounding(reader);
-    }
-
-    @Override
-    public Object deserialize(JsonParser parser, DeserializationContext context)
-        throws IOException {
-      if (parser.hasToken(JsonToken.VALUE_NUMBER_FLOAT)
-          && parser.getText().matches("-?\\d{1,15}\\.0+")) {
-        try (com.fasterxml.jackson.databind.util.TokenBuffer whole =
-            context.bufferForInputBuffering(parser)) {
-          whole.writeNumber((long) parser.getDoubleValue());
-          return deserialize(whole.asParserOnFirstToken(), context);
-        }
-      }
-      Object number = super.deserialize(parser, context);
-      if (number instanceof Byte small && small != parser.getValueAsInt()) {
-        throw BadValue.wrong(parser.getText() + " is out of range for Byte. Declare a wider type");
-      }
-      return number;
-    }
-  }
-
-  /** Jackson would take milliseconds for seconds, and 20240131 for a count of days. */
-  private static final class NoEpochs extends DelegatingDeserializer {
-    private static final long serialVersionUID = 1;
-
-    NoEpochs(JsonDeserializer<?> reader) {
-      super(reader);
-    }
-
-    @Override
-    protected JsonDeserializer<?> newDelegatingInstance(JsonDeserializer<?> reader) {
-      return new NoEpochs(reader);
-    }
-
-    @Override
-    public Object deserialize(JsonParser parser, DeserializationContext context)
-        throws IOException {
-      if (parser.hasToken(JsonToken.VALUE_EMBEDDED_OBJECT)) {
-        return parser.getEmbeddedObject();
-      }
-      if (parser.currentToken().isNumeric()
-          || (parser.hasToken(JsonToken.VALUE_STRING)
-              && parser.getTextLength() > 8
-              && parser.getText().chars().allMatch(Character::isDigit))) {
-        throw BadValue.ambiguous(
-            "the time " + parser.getText() + " is a number of no known unit. Read it into a long");
-      }
-      return super.deserialize(parser, context);
+    public JsonSerializer<?> modifySerializer(
+        SerializationConfig config, BeanDescription type, JsonSerializer<?> writer) {
+      return LegacyDates.TYPES.contains(type.getBeanClass())
+          ? new LegacyDates.Writer(type.getBeanClass(), writer, null)
+          : writer;
     }
   }
 }

@@ -1,12 +1,15 @@
 package dev.kindling.io.format;
 
+import java.math.BigInteger;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Reads numbers with either decimal separator, and with or without grouped thousands. */
 final class Numbers {
-  /** The separator of a column whose cells use both. */
-  static final char MIXED = '?';
+  static final Set<Class<?>> WHOLE =
+      Set.of(Byte.class, Short.class, Integer.class, Long.class, BigInteger.class);
 
+  private static final Pattern NOT_ZERO = Pattern.compile("[^eE1-9]*[1-9]");
   private static final int LONGEST = 1000;
   private static final Pattern POINT = spelling("\\.", ",");
   private static final Pattern COMMA = spelling(",", "\\.");
@@ -35,6 +38,14 @@ final class Numbers {
 
   /** Returns the only decimal separator with which the text is a number, if there is just one. */
   static char separatorOf(String text) {
+    if (text.indexOf('.') < 0 && text.indexOf(',') < 0) {
+      return CsvFormat.UNKNOWN;
+    }
+    // Grouped thousands end in three digits, so most numbers need no regular expression.
+    int mark = Math.max(text.indexOf('.'), text.indexOf(','));
+    if (text.length() - mark != 4 && isPlain(text.replace(',', '.'), true)) {
+      return text.charAt(mark);
+    }
     boolean point = fits(POINT, text);
     return point == fits(COMMA, text) ? CsvFormat.UNKNOWN : point ? '.' : ',';
   }
@@ -46,37 +57,27 @@ final class Numbers {
         && fits(COMMA, text);
   }
 
-  /** Returns the number as Java spells it. The separator may be unknown or mixed. */
+  /** Refuses a number that became infinite or zero only because the type cannot hold it. */
+  static void requireInRange(String text, double number, Class<?> type) {
+    if ((number == 0 || Double.isInfinite(number)) && NOT_ZERO.matcher(text).lookingAt()) {
+      throw outOfRange(text, type);
+    }
+  }
+
+  static BadValue outOfRange(String text, Class<?> type) {
+    return BadValue.wrong(
+        BadValue.quote(text)
+            + " is out of range for "
+            + type.getSimpleName()
+            + ". Declare a wider type");
+  }
+
+  /** Returns a number with a decimal separator, which it need not hold, as Java spells it. */
   static String plain(String text, char separator) {
-    if (isPlain(text, separator == '.')) {
-      return text;
-    }
-    boolean known = separator == '.' || separator == ',';
-    if (!isNumber(text)) {
-      throw BadValue.wrong(
-          BadValue.quote(text)
-              + " is not a number. If it stands for no value, name it with"
-              + " CsvOptions.withNullValues");
-    }
-    if (!known && isAmbiguous(text)) {
-      throw BadValue.ambiguous(
-          BadValue.quote(text)
-              + " may have a fraction or grouped thousands. Say which with"
-              + " CsvOptions.withDecimalSeparator");
-    }
-    char own = separatorOf(text);
-    if (known && own != CsvFormat.UNKNOWN && own != separator) {
-      throw BadValue.wrong(
-          BadValue.quote(text)
-              + " does not have this column's decimal separator '"
-              + separator
-              + "'. Set that with CsvOptions.withDecimalSeparator");
-    }
-    char used = known ? separator : own;
     StringBuilder plain = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); i++) {
       char next = text.charAt(i);
-      if (next == used) {
+      if (next == separator) {
         plain.append('.');
       } else if (next == '\u2212') {
         plain.append('-');
@@ -88,7 +89,7 @@ final class Numbers {
   }
 
   /** The common case, without a regular expression. */
-  private static boolean isPlain(String text, boolean pointAllowed) {
+  static boolean isPlain(String text, boolean pointAllowed) {
     boolean point = pointAllowed;
     boolean digits = false;
     for (int i = text.startsWith("-") ? 1 : 0; i < text.length(); i++) {

@@ -9,7 +9,9 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** What the rows of a CSV file become. */
 public abstract class RowType<T> implements Serializable {
@@ -20,17 +22,20 @@ public abstract class RowType<T> implements Serializable {
     T bind(Row row) throws IOException;
   }
 
+  /** How rows are made: in general, and from their bytes if the type allows that. */
+  record Binding<T>(Binder<T> general, PlainCsv.@Nullable Target<T> plain) {}
+
   RowType() {}
 
   /** Returns the names that the header is known to have. */
   abstract List<String> names();
 
-  abstract Binder<T> binder(CsvTable table);
+  abstract Binding<T> bind(CsvTable table);
 
   /**
    * Makes rows of the columns' names and their text, in which an empty cell is the empty string.
    */
-  public static <T> RowType<T> ofText(Function2<String[], String[], T> maker) {
+  public static <T> RowType<T> ofText(Function2<Names, String[], T> maker) {
     return new OfText<>(maker);
   }
 
@@ -41,9 +46,9 @@ public abstract class RowType<T> implements Serializable {
 
   private static final class OfText<T> extends RowType<T> {
     private static final long serialVersionUID = 1;
-    private final Function2<String[], String[], T> maker;
+    private final Function2<Names, String[], T> maker;
 
-    OfText(Function2<String[], String[], T> maker) {
+    OfText(Function2<Names, String[], T> maker) {
       this.maker = maker;
     }
 
@@ -53,19 +58,28 @@ public abstract class RowType<T> implements Serializable {
     }
 
     @Override
-    Binder<T> binder(CsvTable table) {
-      IntStream.range(0, table.columns.length).forEach(table::requireUnique);
-      return row -> {
-        String[] values = new String[table.columns.length];
-        for (int i = 0; i < values.length; i++) {
-          values[i] = Objects.requireNonNullElse(table.text(row, i), "");
-        }
-        try {
-          return maker.call(table.columns, values);
-        } catch (Exception e) {
-          throw Failures.sneak(e);
-        }
-      };
+    Binding<T> bind(CsvTable table) {
+      table.requireUnique(column -> true);
+      int width = table.columns.length;
+      return new Binding<>(
+          row -> make(table, column -> table.text(row, column)),
+          new PlainCsv.Target<>(
+              new Cell[width],
+              IntStream.range(0, width).toArray(),
+              new Object[width],
+              cells -> make(table, column -> (String) cells[column])));
+    }
+
+    private T make(CsvTable table, IntFunction<@Nullable String> cells) {
+      String[] values = new String[table.columns.length];
+      for (int i = 0; i < values.length; i++) {
+        values[i] = Objects.requireNonNullElse(cells.apply(i), "");
+      }
+      try {
+        return maker.call(table.names, values);
+      } catch (Exception e) {
+        throw Failures.sneak(e);
+      }
     }
   }
 }

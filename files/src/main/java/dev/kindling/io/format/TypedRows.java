@@ -1,27 +1,23 @@
 package dev.kindling.io.format;
 
-import com.fasterxml.jackson.annotation.JsonFormat;
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.DeserializationConfig;
-import com.fasterxml.jackson.databind.JavaType;
-import com.fasterxml.jackson.databind.JsonDeserializer;
 import com.fasterxml.jackson.databind.JsonMappingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.ObjectReader;
-import com.fasterxml.jackson.databind.PropertyName;
-import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
-import com.fasterxml.jackson.databind.deser.BeanDeserializerBase;
-import com.fasterxml.jackson.databind.deser.DefaultDeserializationContext;
 import com.fasterxml.jackson.databind.exc.InvalidDefinitionException;
 import com.fasterxml.jackson.databind.util.TokenBuffer;
 import dev.kindling.util.Failures;
 import dev.kindling.util.Refusal;
 import dev.kindling.util.Text;
-import java.util.ArrayList;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rows as a program's own type. Cells are read here, and Jackson builds the object, so its
@@ -30,53 +26,15 @@ import java.util.stream.Stream;
 final class TypedRows<T> extends RowType<T> {
   private static final long serialVersionUID = 1;
 
-  /**
-   * A part of the type that a column fills. One with a format or a reader of its own gets the text
-   * as it is.
-   */
-  record Property(String name, List<String> aliases, JavaType type, boolean readsItself) {
-    boolean isOptional() {
-      return type.hasRawClass(java.util.Optional.class)
-          || type.hasRawClass(dev.kindling.core.Optional.class);
-    }
-  }
-
   private final Class<T> type;
 
   TypedRows(Class<T> type) {
     this.type = type;
   }
 
-  /** Returns the properties of a record or a bean, or none for any other type. */
-  static List<Property> propertiesOf(Class<?> type) throws JsonMappingException {
-    ObjectMapper mapper = Mappers.of(type);
-    DeserializationConfig config = mapper.getDeserializationConfig();
-    JsonDeserializer<?> reader =
-        ((DefaultDeserializationContext) mapper.getDeserializationContext())
-            .createDummyInstance(config)
-            .findRootValueDeserializer(mapper.constructType(type));
-    List<Property> properties = new ArrayList<>();
-    if (reader instanceof BeanDeserializerBase bean
-        && !bean.getValueInstantiator().canCreateUsingDelegate()) {
-      bean.properties()
-          .forEachRemaining(
-              property ->
-                  properties.add(
-                      new Property(
-                          property.getName(),
-                          property.findAliases(config).stream()
-                              .map(PropertyName::getSimpleName)
-                              .toList(),
-                          property.getType(),
-                          property.getAnnotation(JsonFormat.class) != null
-                              || property.getAnnotation(JsonDeserialize.class) != null)));
-    }
-    return properties;
-  }
-
   private List<Property> properties() {
     try {
-      return propertiesOf(type);
+      return Property.allOf(type);
     } catch (JsonMappingException e) {
       throw unusable(e);
     }
@@ -94,11 +52,11 @@ final class TypedRows<T> extends RowType<T> {
 
   @Override
   List<String> names() {
-    return properties().stream().map(Property::name).toList();
+    return properties().stream().flatMap(property -> property.spellings().stream()).toList();
   }
 
   @Override
-  Binder<T> binder(CsvTable table) {
+  Binding<T> bind(CsvTable table) {
     ObjectMapper mapper = Mappers.of(type);
     List<Property> properties = properties();
     boolean single =
@@ -118,6 +76,7 @@ final class TypedRows<T> extends RowType<T> {
         byColumn.put(
             i,
             new Property(
+                type,
                 table.columns[i],
                 List.of(),
                 mapper.constructType(single ? type : String.class),
@@ -127,18 +86,83 @@ final class TypedRows<T> extends RowType<T> {
     for (Property property : properties) {
       place(property, table, byColumn);
     }
-    byColumn.keySet().forEach(table::requireUnique);
+    table.requireUnique(byColumn::containsKey);
     List<Cell> cells = Cell.forColumns(byColumn, table);
+    if (single) {
+      requireNoValue(cells.get(0), table);
+    }
+    return new Binding<>(binder(cells, single, table), plain(cells, table));
+  }
+
+  /** A single value has no name to look for, so its first row could pass for the header. */
+  private void requireNoValue(Cell cell, CsvTable table) {
+    CsvRecords.Row header = table.layout.header();
+    if (header == null
+        || table.format.headerLine() > 0
+        || !cell.isChoosy()
+        || header.cells().get(0).equals(CsvWriter.SINGLE_COLUMN)) {
+      return;
+    }
+    try {
+      cell.value(header.cells().get(0));
+    } catch (BadValue | IOException isAName) {
+      return;
+    }
+    throw table.badHeader(
+        0,
+        "this is a "
+            + type.getSimpleName()
+            + ", and so hardly a column's name. Give the header's line with"
+            + " CsvOptions.withHeaderLine, or name the column of a file without one with"
+            + " CsvOptions.withColumns.");
+  }
+
+  private PlainCsv.@Nullable Target<T> plain(List<Cell> cells, CsvTable table) {
+    PlainClass plain = PlainClass.of(type);
+    if (plain == null) {
+      return null;
+    }
+    Map<String, Integer> slotsByName = new HashMap<>();
+    plain.properties.forEach(property -> slotsByName.put(property.name(), slotsByName.size()));
+    Cell[] byColumn = new Cell[table.columns.length];
+    int[] slots = new int[byColumn.length];
+    Arrays.fill(slots, -1);
+    for (Cell cell : cells) {
+      byColumn[cell.column] = cell;
+      slots[cell.column] = requireNonNull(slotsByName.get(cell.property.name()));
+    }
+    int[] order = cells.stream().mapToInt(cell -> slots[cell.column]).toArray();
+    // What an optional field without a column holds is for Jackson to say.
+    return order.length < plain.properties.size()
+        ? null
+        : new PlainCsv.Target<>(
+            byColumn,
+            slots,
+            new Object[order.length],
+            values -> type.cast(plain.make(values, order, order.length)));
+  }
+
+  private static void copy(Cell cell, CsvRecords.Row row, CsvTable table, TokenBuffer tokens)
+      throws IOException {
+    try {
+      cell.copy(table.text(row, cell.column), tokens);
+    } catch (BadValue e) {
+      throw new CsvTable.BadRow(cell.column, String.valueOf(e.getMessage()), !e.isAmbiguous());
+    }
+  }
+
+  private Binder<T> binder(List<Cell> cells, boolean single, CsvTable table) {
+    ObjectMapper mapper = Mappers.of(type);
     ObjectReader builder = mapper.readerFor(type);
     return row -> {
       try (TokenBuffer tokens = new TokenBuffer(mapper, false)) {
         if (single) {
-          cells.get(0).copy(row, tokens);
+          copy(cells.get(0), row, table, tokens);
         } else {
           tokens.writeStartObject();
           for (Cell cell : cells) {
-            tokens.writeFieldName(cell.name());
-            cell.copy(row, tokens);
+            tokens.writeFieldName(cell.property.name());
+            copy(cell, row, table, tokens);
           }
           tokens.writeEndObject();
         }
@@ -153,8 +177,8 @@ final class TypedRows<T> extends RowType<T> {
         BadValue value = Failures.find(e, BadValue.class);
         throw new CsvTable.BadRow(
             cells.stream()
-                .filter(cell -> single || cell.name().equals(field))
-                .mapToInt(Cell::column)
+                .filter(cell -> single || cell.property.name().equals(field))
+                .mapToInt(cell -> cell.column)
                 .findFirst()
                 .orElse(-1),
             Mappers.describe(e),
@@ -165,8 +189,8 @@ final class TypedRows<T> extends RowType<T> {
 
   private void place(Property property, CsvTable table, Map<Integer, Property> byColumn) {
     int column =
-        Stream.concat(Stream.of(property.name()), property.aliases().stream())
-            .mapToInt(name -> Names.find(table.columns, name))
+        property.spellings().stream()
+            .mapToInt(table.names::find)
             .filter(index -> index != Names.NONE)
             .findFirst()
             .orElse(Names.NONE);

@@ -5,6 +5,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PushbackInputStream;
 import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
@@ -92,6 +94,23 @@ public record Decoding(@Nullable String charset, boolean replace, String option)
   public InputStream toUtf8(InputStream raw, String name) throws IOException {
     PushbackInputStream in = new PushbackInputStream(raw, 4);
     return new Transcoder(in, detect(in, name), this, name);
+  }
+
+  /**
+   * Decodes a range of a buffer.
+   *
+   * @param base the offset in the file of the buffer's first byte
+   */
+  String decode(byte[] buffer, int from, int to, Charset of, String name, long base) {
+    String text = new String(buffer, from, to - from, of);
+    if (!replace && text.indexOf('\uFFFD') >= 0) {
+      // Tells a replacement character that is in the file from one that stands for a bad byte.
+      ByteBuffer bytes = ByteBuffer.wrap(buffer, from, to - from);
+      if (decoder(of).decode(bytes, CharBuffer.allocate(text.length() + 2), true).isError()) {
+        throw undecodable(name, of, base + bytes.position(), bytes.get());
+      }
+    }
+    return text;
   }
 
   java.nio.charset.CharsetDecoder decoder(Charset of) {

@@ -24,6 +24,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Data sets that read files of text or of fixed records. Files are listed when first needed. */
 public final class FileSources {
@@ -60,10 +61,14 @@ public final class FileSources {
     return vertex;
   }
 
-  public record TextReader(Decoding decoding) implements SplitReader<String> {
+  /** Reads lines, or the records that a delimiter ends if there is one. */
+  public record TextReader(Decoding decoding, @Nullable String delimiter)
+      implements SplitReader<String> {
     @Override
     public Iterator<String> read(FileSplit split, Task task) throws IOException {
-      return split.lines(task, decoding, Setting.LINE_LENGTH);
+      return delimiter == null
+          ? split.lines(task, decoding, Setting.LINE_LENGTH)
+          : new DelimitedRecords(split, task, decoding, delimiter);
     }
   }
 
@@ -114,7 +119,7 @@ public final class FileSources {
       return Iterators.map(
           Arrays.asList((String[]) in.split()).iterator(),
           path -> {
-            try (InputStream raw = CompressedFiles.open(path)) {
+            try (InputStream raw = CompressedFiles.open(path).stream()) {
               return new Tuple2<>(
                   FileAccess.of(path) == LocalFiles.INSTANCE ? "file:" + path : path,
                   new String(decoding.toUtf8(raw, path).readAllBytes(), StandardCharsets.UTF_8));

@@ -59,8 +59,23 @@ public record FileSplit(String path, long start, long end, long fileLength)
     }
   }
 
-  /** Opens the file from its beginning, decompressed, until the task ends at the latest. */
+  /** Opens a file of text from its beginning, decompressed, until the task ends at the latest. */
+  public CompressedFiles.Content content(Task task) throws IOException {
+    requireWhole();
+    CompressedFiles.Content content = CompressedFiles.open(path);
+    task.closeAtEnd(content.stream());
+    return content;
+  }
+
+  /** As {@link #content}, for a binary file. */
   public InputStream open(Task task) throws IOException {
+    requireWhole();
+    InputStream in = CompressedFiles.openBinary(path);
+    task.closeAtEnd(in);
+    return in;
+  }
+
+  private void requireWhole() throws IOException {
     FileAccess.Entry now = FileAccess.of(path).describe(path);
     if (now != null && now.length() < fileLength) {
       throw new Refusal(
@@ -68,9 +83,6 @@ public record FileSplit(String path, long start, long end, long fileLength)
               + " is shorter than when this RDD first listed it, so its splits no longer fit. Make"
               + " a new RDD to read it as it is now.");
     }
-    InputStream in = CompressedFiles.open(path);
-    task.closeAtEnd(in);
-    return in;
   }
 
   /** Returns all of the file as one split. */
@@ -80,16 +92,18 @@ public record FileSplit(String path, long start, long end, long fileLength)
 
   /** Opens the split's lines, none of which may be longer than a setting allows. */
   public Lines lines(Task task, Decoding decoding, Setting<Long> limit) throws IOException {
+    CompressedFiles.Content content = content(task);
     // A compressed file is longer than its length, and the system's own files may claim to have
     // none.
-    long last = CompressedFiles.isCompressed(path) || fileLength == 0 ? Long.MAX_VALUE : end;
+    boolean whole = content.compressed() || fileLength == 0;
     return Lines.of(
-        open(task),
+        content.stream(),
         decoding,
         path,
         start,
-        last,
-        new Lines.Limit(limit, task.settings().get(limit)));
+        whole ? Long.MAX_VALUE : end,
+        new Lines.Limit(limit, task.settings().get(limit)),
+        () -> new FileSplit(path, 0, Long.MAX_VALUE, fileLength).lines(task, decoding, limit));
   }
 
   /** Names the file that a failure is about. */

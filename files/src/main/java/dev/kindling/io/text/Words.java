@@ -1,0 +1,37 @@
+package dev.kindling.io.text;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/**
+ * Searches eight bytes at a time. A search marks bytes by their high bit. The first mark is always
+ * a true one, and those after it may not be.
+ */
+public final class Words {
+  private static final VarHandle WORDS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final long ONES = 0x0101010101010101L;
+  private static final long HIGH_BITS = 0x8080808080808080L;
+
+  private Words() {}
+
+  public static long at(byte[] bytes, int index) {
+    return (long) WORDS.get(bytes, index);
+  }
+
+  /** Marks the bytes that are less than a bound of at most 128. */
+  public static long below(long word, int bound) {
+    return (word - bound * ONES) & ~word & HIGH_BITS;
+  }
+
+  /** Marks the bytes that are an ASCII character. */
+  public static long equal(long word, int character) {
+    return below(word ^ (character * ONES), 1);
+  }
+
+  /** Returns the index in its word of the first marked byte. */
+  public static int first(long marks) {
+    return Long.numberOfTrailingZeros(marks) >>> 3;
+  }
+}
