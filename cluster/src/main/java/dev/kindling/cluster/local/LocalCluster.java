@@ -74,7 +74,7 @@ public final class LocalCluster implements AutoCloseable {
 
   public LocalCluster(
       Master.LocalCluster shape, Settings settings, ClusterSecurity security, String name) {
-    String engine = String.valueOf(ChildNode.class.getResource("ChildWorker.class"));
+    String engine = String.valueOf(ChildNode.class.getResource("ChildNode.class"));
     if (!engine.matches("file:.*|jar:file:[^!]*![^!]*|jrt:.*")) {
       throw new KindlingException(
           "The master local-cluster cannot start workers from nested jars, such as a Spring Boot"
