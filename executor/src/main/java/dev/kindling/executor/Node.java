@@ -74,15 +74,19 @@ public final class Node implements AutoCloseable {
     this.janitor = pool(1, threads);
   }
 
+  /** An idle thread ends, since its thread-locals would keep the classes of departed drivers. */
   private static ExecutorService pool(int size, Threads threads) {
-    return new ThreadPoolExecutor(
-        size,
-        size,
-        0,
-        TimeUnit.SECONDS,
-        new LinkedBlockingQueue<>(),
-        threads,
-        new ThreadPoolExecutor.DiscardPolicy());
+    ThreadPoolExecutor pool =
+        new ThreadPoolExecutor(
+            size,
+            size,
+            2,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
+            threads,
+            new ThreadPoolExecutor.DiscardPolicy());
+    pool.allowCoreThreadTimeOut(true);
+    return pool;
   }
 
   public String name() {

@@ -10,10 +10,13 @@ import java.net.URL;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Enumeration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +33,8 @@ public final class DriverClassLoader extends JarLoader {
   private final Map<DriverService.GetResources, List<URL>> resources = new ConcurrentHashMap<>();
   private final AtomicInteger files = new AtomicInteger();
   private final Object downloading = new Object();
+  private final Map<Class<?>, AutoCloseable> attachments = new HashMap<>();
+  private volatile boolean closed;
   private int jars;
 
   /** What is fetched is kept in the folder. */
@@ -54,16 +59,47 @@ public final class DriverClassLoader extends JarLoader {
     }
   }
 
+  /**
+   * Returns the one object of a type that a connector keeps for this driver, and that goes with it.
+   */
+  public <T extends AutoCloseable> T attachment(Class<T> type, Supplier<T> first) {
+    synchronized (attachments) {
+      if (closed) {
+        throw new CancellationException("The task's driver has left");
+      }
+      return type.cast(attachments.computeIfAbsent(type, absent -> first.get()));
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    synchronized (attachments) {
+      closed = true;
+    }
+    new LoaderCleanup(this).run(attachments.values());
+    super.close();
+  }
+
+  /** Returns the class if this loader has defined it, without loading anything. */
+  @Nullable Class<?> defined(String name) {
+    Class<?> loaded = findLoadedClass(name);
+    return loaded != null && loaded.getClassLoader() == this ? loaded : null;
+  }
+
+  Class<?> define(String name, byte[] bytes) {
+    return defineClass(name, bytes, 0, bytes.length);
+  }
+
   @Override
   protected Class<?> findClass(String name) throws ClassNotFoundException {
     String file = name.replace('.', '/') + ".class";
-    if (super.findResource(file) == null) {
+    if (!closed && super.findResource(file) == null) {
       catchUp();
     }
     if (super.findResource(file) != null) {
       return super.findClass(name);
     }
-    List<byte[]> found = driver.resources(file, false);
+    List<byte[]> found = fromDriver(file, false);
     if (found.isEmpty()) {
       throw new ClassNotFoundException(name);
     }
@@ -86,13 +122,18 @@ public final class DriverClassLoader extends JarLoader {
     DriverService.GetResources request = new DriverService.GetResources(name, all);
     List<URL> urls = resources.get(request);
     if (urls == null) {
-      urls = driver.resources(name, all).stream().map(this::keep).toList();
+      urls = fromDriver(name, all).stream().map(this::keep).toList();
       // That there is none may change with the next jar, or the next line typed in a shell.
       if (!urls.isEmpty()) {
         resources.put(request, urls);
       }
     }
     return urls;
+  }
+
+  /** Libraries still look for things while they shut down, when the driver has left. */
+  private List<byte[]> fromDriver(String name, boolean all) {
+    return closed ? List.of() : driver.resources(name, all);
   }
 
   private URL keep(byte[] content) {
