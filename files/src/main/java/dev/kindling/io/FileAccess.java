@@ -1,6 +1,8 @@
 package dev.kindling.io;
 
 import dev.kindling.util.Refusal;
+import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -31,7 +33,13 @@ public interface FileAccess {
   /** Returns what is at the path, or null if nothing is. */
   @Nullable Entry describe(String path) throws IOException;
 
+  /** Lists a folder of input. One that an unfinished save is known to have left is refused. */
   List<Entry> list(String folder) throws IOException;
+
+  /** Returns the names in any folder. */
+  default List<String> names(String folder) throws IOException {
+    return list(folder).stream().map(Entry::name).toList();
+  }
 
   /** Returns the hosts that hold a part of a file. */
   List<String> hosts(Entry file, long start, long length) throws IOException;
@@ -54,6 +62,42 @@ public interface FileAccess {
   /** Creates a file. It fails if the folder is missing, so a late task cannot bring one back. */
   OutputStream create(String path) throws IOException;
 
+  /** As {@link #create}, for a file whose bytes are on disk once it is closed. */
+  default OutputStream createSynced(String path) throws IOException {
+    return create(path);
+  }
+
+  /** Puts a folder's entries on disk, unless the system does that by itself. */
+  default void syncFolder(String folder) throws IOException {}
+
+  /** Syncs every folder above a qualified path, any of which may be new. */
+  default void syncParents(String path) throws IOException {
+    for (String below = path; !parentOf(below).equals(below); below = parentOf(below)) {
+      syncFolder(parentOf(below));
+    }
+  }
+
+  /** Returns whether the path is on a store that renames by copying, and takes uploads. */
+  default boolean isObjectStore(String path) throws IOException {
+    return false;
+  }
+
+  /** A file on its way to an object store. It appears, whole, only when it is completed. */
+  interface Upload extends Closeable {
+    OutputStream out();
+
+    void complete() throws IOException;
+
+    /** Drops what was written, unless it was completed. */
+    @Override
+    void close() throws IOException;
+  }
+
+  /** Begins an upload. Unless it may replace a file, completing it fails if one has appeared. */
+  default Upload upload(String path, boolean replace) throws IOException {
+    throw new IOException(path + " is not on an object store");
+  }
+
   void makeFolders(String path) throws IOException;
 
   /** Renames at once, or returns false if the target exists. */
@@ -67,9 +111,9 @@ public interface FileAccess {
 
   /** Returns the system that a path belongs to. */
   static FileAccess of(String path) {
-    Matcher address =
-        Pattern.compile("([a-zA-Z][a-zA-Z0-9+.-]+(?=://)|hdfs):/.*", Pattern.DOTALL).matcher(path);
-    if (!address.matches() || address.group(1).equalsIgnoreCase("file")) {
+    // One letter before the colon is a drive.
+    Matcher address = Pattern.compile("\\s*([a-zA-Z][\\w+.:-]+):(//?)").matcher(path);
+    if (!address.lookingAt() || address.group(1).equalsIgnoreCase("file")) {
       return LocalFiles.INSTANCE;
     }
     for (FileAccess system : ServiceLoader.load(FileAccess.class)) {
@@ -77,11 +121,15 @@ public interface FileAccess {
         return system;
       }
     }
+    if (address.group(2).equals("/") && new File(path).exists()) {
+      return LocalFiles.INSTANCE;
+    }
     throw new Refusal(
         "No file system serves "
             + address.group(1)
             + ":// addresses. For HDFS, add the artifact dev.kindling:kindling-hadoop, and for"
-            + " other stores Hadoop's module for them as well.");
+            + " other stores Hadoop's module for them as well. If a local folder is meant, put ./"
+            + " before its name.");
   }
 
   static String nameOf(String path) {
@@ -91,10 +139,7 @@ public interface FileAccess {
   /** Returns the folder that holds a qualified path. */
   static String parentOf(String path) {
     int slash = path.lastIndexOf('/');
-    boolean root =
-        slash == 0
-            || (path.contains("://")
-                && path.lastIndexOf('/', slash - 1) == path.indexOf("://") + 2);
+    boolean root = path.substring(0, slash + 1).matches("([^/]*:(//[^/]*)?)?/");
     return path.substring(0, root ? slash + 1 : slash);
   }
 

@@ -8,6 +8,7 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.DirectoryStream;
@@ -15,6 +16,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,7 +42,7 @@ public enum LocalFiles implements FileAccess {
    */
   @Override
   public String qualify(String path) {
-    String plain = path.replaceFirst("(?i)^file:(//(localhost)?(?=/))?", "");
+    String plain = path.replaceFirst("(?i)^\\s*file:(//(localhost)?(?=/))?", "");
     if (!plain.equals(path)
         && plain.matches("(?s).*%\\p{XDigit}{2}.*")
         && !new File(plain).exists()) {
@@ -107,6 +109,55 @@ public enum LocalFiles implements FileAccess {
   @Override
   public OutputStream create(String path) throws IOException {
     return new FileOutputStream(path);
+  }
+
+  @Override
+  public OutputStream createSynced(String path) throws IOException {
+    return new FileOutputStream(path) {
+      private boolean closed;
+
+      @Override
+      public void close() throws IOException {
+        // The channel closes this stream in turn.
+        if (closed) {
+          super.close();
+          return;
+        }
+        closed = true;
+        try (FileChannel channel = getChannel()) {
+          channel.force(true);
+        }
+      }
+    };
+  }
+
+  @Override
+  public void syncFolder(String folder) throws IOException {
+    try (FileChannel channel = FileChannel.open(Path.of(folder))) {
+      channel.force(true);
+    } catch (java.nio.file.AccessDeniedException e) {
+      // Windows opens no folder, and no system opens one that the user may only pass through.
+    } catch (IOException e) {
+      // Some network and virtual file systems have no such operation.
+      if (!String.valueOf(e.getMessage())
+          .matches("Invalid argument|.*not (supported|implemented)|Read-only.*")) {
+        throw e;
+      }
+    }
+  }
+
+  /** Syncs a file that others have written, or a folder with all that is in it. */
+  public void syncTree(Path root) throws IOException {
+    if (Files.isDirectory(root)) {
+      for (String name : names(root.toString())) {
+        syncTree(root.resolve(name));
+      }
+      syncFolder(root.toString());
+    } else {
+      try (FileChannel channel = FileChannel.open(root, StandardOpenOption.WRITE)) {
+        channel.force(true);
+      }
+    }
   }
 
   @Override

@@ -10,13 +10,17 @@ final class NamedOutput extends OutputStream {
     void run() throws IOException;
   }
 
+  interface Opener {
+    OutputStream open() throws IOException;
+  }
+
   private final String target;
   private final OutputStream out;
 
-  NamedOutput(FileAccess files, String path, String target) {
+  NamedOutput(Opener file, String target) {
     this.target = target;
     try {
-      out = files.create(path);
+      out = file.open();
     } catch (IOException e) {
       throw new KindlingException(
           "Cannot write to "

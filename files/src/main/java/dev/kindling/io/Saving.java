@@ -7,6 +7,7 @@ import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.RddVertex;
 import dev.kindling.lineage.Sink;
 import dev.kindling.lineage.Task;
+import dev.kindling.settings.Setting;
 import dev.kindling.util.Refusal;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -26,7 +27,8 @@ public final class Saving {
   private record Write<T>(Staging staging, Staging.PartWriter<T> writer) implements Action<String> {
     @Override
     public void run(Inputs in, Sink<String> results) throws Exception {
-      results.accept(staging.<T>write(sink -> in.push(0, sink), writer, in.task()));
+      String name = Staging.partName(in.partition()) + writer.extension();
+      results.accept(staging.<T>write(name, sink -> in.push(0, sink), writer, in.task()));
     }
   }
 
@@ -66,7 +68,8 @@ public final class Saving {
       throw new KindlingException("The output path given to " + call.site() + " is empty.");
     }
     FileAccess files = FileAccess.of(path);
-    try {
+    ExitDelay delay = new ExitDelay();
+    try (delay) {
       String target = files.qualify(path);
       if (files.describe(target) != null) {
         throw Staging.exists(target);
@@ -77,7 +80,8 @@ public final class Saving {
           folder = FileAccess.parentOf(folder)) {
         madeFolders.add(folder);
       }
-      Staging staging = Staging.beside(target);
+      Staging staging =
+          Staging.forOutput(target, call.driver().settings().get(Setting.SYNC_OUTPUT));
       try {
         staging.begin();
         call.run(
@@ -89,7 +93,7 @@ public final class Saving {
       } catch (IOException | RuntimeException | Error e) {
         staging.discard();
         for (String folder : madeFolders) {
-          files.deleteIfEmpty(folder);
+          Cleanup.run("the folder " + folder, () -> files.deleteIfEmpty(folder));
         }
         throw e;
       }

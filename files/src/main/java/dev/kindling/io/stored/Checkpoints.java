@@ -19,7 +19,6 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -54,7 +53,7 @@ public final class Checkpoints implements AutoCloseable {
               + " localCheckpoint.");
     }
     try {
-      Staging staging = Staging.beside(FileAccess.child(within, "rdd-" + vertex.id()));
+      Staging staging = Staging.forCheckpoint(FileAccess.child(within, "rdd-" + vertex.id()));
       staging.begin();
       unfinished.add(staging);
       return new Pending<>(vertex, staging, unfinished);
@@ -83,10 +82,7 @@ public final class Checkpoints implements AutoCloseable {
         if (vertex.isCheckpointed()) {
           return new int[0];
         }
-        Set<String> saved =
-            staging.files().list(staging.folder()).stream()
-                .map(FileAccess.Entry::name)
-                .collect(Collectors.toSet());
+        Set<String> saved = Set.copyOf(staging.files().names(staging.folder()));
         return IntStream.range(0, vertex.partitionCount())
             .filter(partition -> !saved.contains(Staging.partName(partition)))
             .toArray();
@@ -114,16 +110,18 @@ public final class Checkpoints implements AutoCloseable {
       if (saved != null) {
         return saved;
       }
+      String name = Staging.partName(in.partition());
       try {
         staging.accept(
             staging.<T>write(
+                name,
                 sink -> Loops.drain(compute.call(), sink, in.task()),
                 new ObjectFiles.Writer<>(),
                 in.task()),
-            Staging.partName(in.partition()));
+            name);
       } catch (IOException | KindlingException e) {
         // Another job may have committed the checkpoint meanwhile, which takes the folder away.
-        if (staging.files().describe(staging.target()) == null) {
+        if (!staging.isCommitted()) {
           throw e;
         }
       }
