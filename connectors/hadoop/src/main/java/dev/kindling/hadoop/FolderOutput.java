@@ -1,12 +1,18 @@
 package dev.kindling.hadoop;
 
+import dev.kindling.PairRDD;
 import dev.kindling.core.KindlingException;
 import dev.kindling.hadoop.internal.HadoopFiles;
+import dev.kindling.io.Cleanup;
+import dev.kindling.io.ExitDelay;
+import dev.kindling.io.LocalFiles;
 import dev.kindling.io.Staging;
+import dev.kindling.operator.Internals;
+import dev.kindling.settings.Setting;
 import dev.kindling.util.Text;
-import java.io.Closeable;
 import java.io.IOException;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.FileOutputFormat;
 import org.apache.hadoop.mapred.JobConf;
@@ -21,35 +27,54 @@ final class FolderOutput {
 
   private FolderOutput() {}
 
-  static void save(JobConf conf, String path, Runnable job) {
-    try {
-      FileSystem system = new Path(path).getFileSystem(conf);
+  static void save(PairRDD<?, ?> rdd, JobConf conf, OutputApi api, String path) {
+    ExitDelay delay = new ExitDelay();
+    try (delay) {
+      FileSystem system = HadoopFiles.system(new Path(path), conf);
       Path target = system.makeQualified(new Path(path));
       if (system.exists(target)) {
         throw Staging.exists(target.toString());
       }
-      Path staging = new Path(target.getParent(), ".kindling-" + Text.uniqueName());
-      Path output = new Path(staging, "output");
-      conf.set(STAGING, staging.toString());
-      FileOutputFormat.setOutputPath(conf, output);
-      Closeable discard =
-          () -> {
-            system.delete(new Path(staging, MARK), true);
-            system.delete(staging, true);
-          };
-      try {
-        system.mkdirs(new Path(staging, MARK));
-        job.run();
-        if (!HadoopFiles.rename(system, output, target)) {
-          throw Staging.exists(target.toString());
-        }
-      } catch (IOException | RuntimeException | Error e) {
-        OutputJob.undo(e, discard);
-        throw e;
+      if (new HadoopFiles(conf).isObjectStore(target.toString())) {
+        ObjectStoreOutput.save(rdd, conf, api, target.toString());
+      } else {
+        saveAndRename(rdd, conf, api, target);
       }
-      discard.close();
     } catch (IOException e) {
       throw new KindlingException("Cannot write to " + path + ": " + e, e);
+    }
+  }
+
+  private static void saveAndRename(PairRDD<?, ?> rdd, JobConf conf, OutputApi api, Path target)
+      throws IOException {
+    FileSystem system = target.getFileSystem(conf);
+    Path staging = new Path(target.getParent(), ".kindling-" + Text.uniqueName());
+    Path output = new Path(staging, "output");
+    boolean sync =
+        system instanceof LocalFileSystem
+            && Internals.driverOf(rdd.context()).settings().get(Setting.SYNC_OUTPUT);
+    conf.set(STAGING, staging.toString());
+    FileOutputFormat.setOutputPath(conf, output);
+    try {
+      system.mkdirs(new Path(staging, MARK));
+      OutputJob.run(rdd, conf, api);
+      if (sync) {
+        LocalFiles.INSTANCE.syncTree(java.nio.file.Path.of(output.toUri().getPath()));
+      }
+      if (!HadoopFiles.rename(system, output, target)) {
+        throw Staging.exists(target.toString());
+      }
+      if (sync) {
+        LocalFiles.INSTANCE.syncParents(target.toUri().getPath());
+      }
+    } finally {
+      Cleanup.run(
+          "the folder " + staging,
+          () -> {
+            FileSystem open = staging.getFileSystem(conf);
+            open.delete(new Path(staging, MARK), true);
+            open.delete(staging, true);
+          });
     }
   }
 

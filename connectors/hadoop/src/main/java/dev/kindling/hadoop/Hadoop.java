@@ -47,7 +47,7 @@ public final class Hadoop implements Connector {
     return read(
         context,
         new OldInput<>(
-            Snapshot.of(reading(new JobConf(), path)),
+            JobSettings.of(reading(new JobConf(), path)),
             SequenceFileInputFormat.class,
             minPartitions,
             keyClass,
@@ -103,7 +103,7 @@ public final class Hadoop implements Connector {
     return read(
         context,
         new OldInput<>(
-            Snapshot.of(conf),
+            JobSettings.of(conf),
             require(format, InputFormat.class),
             minPartitions,
             keyClass,
@@ -131,7 +131,7 @@ public final class Hadoop implements Connector {
     return read(
         context,
         new NewInput<>(
-            Snapshot.of(conf),
+            JobSettings.of(conf),
             require(format, org.apache.hadoop.mapreduce.InputFormat.class),
             keyClass,
             valueClass));
@@ -200,7 +200,7 @@ public final class Hadoop implements Connector {
     JobConf job = writing(conf, keyClass, valueClass);
     job.setClass(
         "mapred.output.format.class", require(format, OutputFormat.class), OutputFormat.class);
-    FolderOutput.save(job, path, () -> OutputJob.run(rdd, job, OutputApi.OLD));
+    FolderOutput.save(rdd, job, OutputApi.OLD, path);
   }
 
   /** Saves with the {@code mapred} output format and the committer that the settings name. */
@@ -229,7 +229,7 @@ public final class Hadoop implements Connector {
     job.set(
         org.apache.hadoop.mapreduce.MRJobConfig.OUTPUT_FORMAT_CLASS_ATTR,
         require(format, org.apache.hadoop.mapreduce.OutputFormat.class).getName());
-    FolderOutput.save(job, path, () -> OutputJob.run(rdd, job, OutputApi.NEW));
+    FolderOutput.save(rdd, job, OutputApi.NEW, path);
   }
 
   /** Saves with the {@code mapreduce} output format that the settings name. */

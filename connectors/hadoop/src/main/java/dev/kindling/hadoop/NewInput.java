@@ -21,7 +21,7 @@ import org.apache.hadoop.mapreduce.task.TaskAttemptContextImpl;
 import org.apache.hadoop.util.ReflectionUtils;
 
 /** An input format of the {@code mapreduce} API as a source. */
-record NewInput<K, V>(Snapshot settings, Class<?> format, Class<K> keyClass, Class<V> valueClass)
+record NewInput<K, V>(JobSettings settings, Class<?> format, Class<K> keyClass, Class<V> valueClass)
     implements Source<StoredSplit, Tuple2<K, V>> {
   private InputFormat<Object, Object> instance(JobConf conf) {
     return Casts.to(ReflectionUtils.newInstance(format, conf));
@@ -31,11 +31,16 @@ record NewInput<K, V>(Snapshot settings, Class<?> format, Class<K> keyClass, Cla
   public List<StoredSplit> partitions() throws IOException, InterruptedException {
     JobConf conf = settings.open();
     List<InputSplit> splits =
-        new ArrayList<>(instance(conf).getSplits(new JobContextImpl(conf, Attempts.newJob())));
+        new ArrayList<>(instance(conf).getSplits(new JobContextImpl(conf, AttemptIds.newJob())));
     // A local folder is listed in no particular order.
     if (splits.stream().allMatch(FileSplit.class::isInstance)) {
       splits.sort(Comparator.comparing(split -> ((FileSplit) split).getPath()));
     }
+    InputFolders.prepare(
+        conf,
+        splits.stream()
+            .filter(FileSplit.class::isInstance)
+            .map(split -> ((FileSplit) split).getPath()));
     List<StoredSplit> stored = new ArrayList<>();
     for (InputSplit split : splits) {
       stored.add(StoredSplit.of(split, split.getLocations(), conf));
@@ -52,8 +57,8 @@ record NewInput<K, V>(Snapshot settings, Class<?> format, Class<K> keyClass, Cla
   public Iterator<Tuple2<K, V>> compute(StoredSplit stored, TaskContext task)
       throws InterruptedException {
     JobConf conf = settings.open();
-    TaskAttemptID id = Attempts.ofReader(task);
-    Attempts.describe(conf, id);
+    TaskAttemptID id = AttemptIds.ofReader(task);
+    AttemptIds.describe(conf, id);
     TaskAttemptContext attempt = new TaskAttemptContextImpl(conf, id);
     try {
       InputSplit split = (InputSplit) stored.open(conf);

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
+import org.apache.hadoop.mapred.FileSplit;
 import org.apache.hadoop.mapred.InputFormat;
 import org.apache.hadoop.mapred.InputSplit;
 import org.apache.hadoop.mapred.JobConf;
@@ -19,7 +20,11 @@ import org.apache.hadoop.util.ReflectionUtils;
 
 /** An input format of the {@code mapred} API as a source. */
 record OldInput<K, V>(
-    Snapshot settings, Class<?> format, int minPartitions, Class<K> keyClass, Class<V> valueClass)
+    JobSettings settings,
+    Class<?> format,
+    int minPartitions,
+    Class<K> keyClass,
+    Class<V> valueClass)
     implements Source<StoredSplit, Tuple2<K, V>> {
   private InputFormat<Object, Object> instance(JobConf conf) {
     return Casts.to(ReflectionUtils.newInstance(format, conf));
@@ -30,10 +35,14 @@ record OldInput<K, V>(
     JobConf conf = settings.open();
     List<InputSplit> splits = Arrays.asList(instance(conf).getSplits(conf, minPartitions));
     // A local folder is listed in no particular order.
-    if (splits.stream().allMatch(org.apache.hadoop.mapred.FileSplit.class::isInstance)) {
-      splits.sort(
-          Comparator.comparing(split -> ((org.apache.hadoop.mapred.FileSplit) split).getPath()));
+    if (splits.stream().allMatch(FileSplit.class::isInstance)) {
+      splits.sort(Comparator.comparing(split -> ((FileSplit) split).getPath()));
     }
+    InputFolders.prepare(
+        conf,
+        splits.stream()
+            .filter(FileSplit.class::isInstance)
+            .map(split -> ((FileSplit) split).getPath()));
     List<StoredSplit> stored = new ArrayList<>();
     for (InputSplit split : splits) {
       stored.add(StoredSplit.of(split, split.getLocations(), conf));
@@ -49,7 +58,7 @@ record OldInput<K, V>(
   @Override
   public Iterator<Tuple2<K, V>> compute(StoredSplit split, TaskContext task) {
     JobConf conf = settings.open();
-    Attempts.describe(conf, Attempts.ofReader(task));
+    AttemptIds.describe(conf, AttemptIds.ofReader(task));
     try {
       RecordReader<Object, Object> reader =
           instance(conf).getRecordReader((InputSplit) split.open(conf), conf, Reporter.NULL);

@@ -6,6 +6,8 @@ import dev.kindling.PairRDD;
 import dev.kindling.core.KindlingException;
 import dev.kindling.core.TaskContext;
 import dev.kindling.core.Tuple2;
+import dev.kindling.hadoop.internal.DriverUser;
+import dev.kindling.io.ExitDelay;
 import dev.kindling.lineage.Task;
 import java.io.IOException;
 import java.io.Serializable;
@@ -27,20 +29,36 @@ import org.apache.hadoop.mapreduce.TaskType;
  * commits the one attempt of each task that it accepted, so a late one can add nothing. Any other
  * committer may keep state in the task, and commits there.
  */
-record OutputJob(Snapshot settings, OutputApi api, String jobId) implements Serializable {
+record OutputJob(JobSettings settings, OutputApi api, String jobId) implements Serializable {
+  /** Has every partition written, and returns the attempts that are still to be committed. */
+  private interface Tasks {
+    List<String> run(OutputJob output) throws Exception;
+  }
+
   static void run(PairRDD<?, ?> rdd, JobConf conf, OutputApi api) {
-    JobID id = Attempts.newJob();
-    try {
+    run(conf, api, output -> rdd.mapPartitions(pairs -> output.write(pairs).iterator()).collect());
+  }
+
+  /** Runs a whole job of one partition, in the calling task. */
+  static void runHere(Iterator<? extends Tuple2<?, ?>> pairs, JobConf conf, OutputApi api) {
+    run(conf, api, output -> output.write(pairs));
+  }
+
+  private static void run(JobConf conf, OutputApi api, Tasks tasks) {
+    JobID id = AttemptIds.newJob();
+    ExitDelay delay = new ExitDelay();
+    try (delay) {
+      DriverUser.addCredentialsTo(conf);
       JobContext job = new JobContextImpl(conf, id);
       api.check(job);
+      DriverUser.keepTokensOf(conf);
       JobConf own = new JobConf(conf);
-      TaskAttemptID first = Attempts.of(id, TaskType.JOB_SETUP, 0, 0);
+      TaskAttemptID first = AttemptIds.of(id, TaskType.JOB_SETUP, 0, 0);
       OutputCommitter committer = api.committer(api.context(own, first));
       committer.setupJob(job);
       try {
-        OutputJob output = new OutputJob(Snapshot.of(conf), api, id.toString());
-        for (String accepted :
-            rdd.mapPartitions(pairs -> output.write(pairs).iterator()).collect()) {
+        OutputJob output = new OutputJob(JobSettings.of(conf), api, id.toString());
+        for (String accepted : tasks.run(output)) {
           TaskAttemptContext attempt = api.context(own, TaskAttemptID.forName(accepted));
           commit(api.committer(attempt), attempt);
         }
@@ -64,9 +82,9 @@ record OutputJob(Snapshot settings, OutputApi api, String jobId) implements Seri
     TaskContext task = requireNonNull(TaskContext.get());
     JobConf conf = settings.open();
     TaskAttemptID id =
-        Attempts.of(
+        AttemptIds.of(
             JobID.forName(jobId), TaskType.REDUCE, task.partitionId(), task.taskAttemptId());
-    Attempts.describe(conf, id);
+    AttemptIds.describe(conf, id);
     TaskAttemptContext attempt = api.context(conf, id);
     OutputCommitter committer = api.committer(attempt);
     try {

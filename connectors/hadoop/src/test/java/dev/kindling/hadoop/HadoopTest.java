@@ -10,20 +10,27 @@ import dev.kindling.PairRDD;
 import dev.kindling.RDD;
 import dev.kindling.core.TaskContext;
 import dev.kindling.core.Tuple2;
+import dev.kindling.function.VoidFunction;
 import dev.kindling.hadoop.internal.HadoopFiles;
 import dev.kindling.operator.Internals;
 import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.lang.reflect.Field;
+import java.net.URI;
 import java.nio.charset.StandardCharsets;
+import java.security.PrivilegedExceptionAction;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
 import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.SequenceFile;
 import org.apache.hadoop.io.Text;
@@ -33,6 +40,8 @@ import org.apache.hadoop.mapred.FileOutputFormat;
 import org.apache.hadoop.mapred.JobConf;
 import org.apache.hadoop.mapred.TextInputFormat;
 import org.apache.hadoop.mapred.TextOutputFormat;
+import org.apache.hadoop.metrics2.lib.MutableCounterLong;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -47,16 +56,13 @@ class HadoopTest {
   private static MiniDFSCluster hdfs;
   private static FileSystem files;
   private static KindlingContext sc;
+  private static volatile Thread caller;
 
   record Note(long id, String text) {}
 
   @BeforeAll
   static void start(@TempDir File folder) throws IOException {
-    Configuration conf = new Configuration();
-    conf.set("hadoop.tmp.dir", folder.toString());
-    List.of("rpc", "servicerpc", "http")
-        .forEach(server -> conf.set("dfs.namenode." + server + "-bind-host", "127.0.0.1"));
-    hdfs = new MiniDFSCluster.Builder(conf, folder).build();
+    hdfs = LocalHdfs.start(new Configuration(), folder);
     files = hdfs.getFileSystem();
     sc = new KindlingContext("local[2,2]", "hadoop");
   }
@@ -139,7 +145,7 @@ class HadoopTest {
     JobConf conf = new JobConf();
     FileInputFormat.setInputPaths(conf, at("blocks"));
     OldInput<Long, String> input =
-        new OldInput<>(Snapshot.of(conf), TextInputFormat.class, 1, Long.class, String.class);
+        new OldInput<>(JobSettings.of(conf), TextInputFormat.class, 1, Long.class, String.class);
     assertThat(input.partitions())
         .hasSize(3)
         .allSatisfy(split -> assertThat(input.preferredLocations(split)).containsExactly(host));
@@ -224,16 +230,149 @@ class HadoopTest {
   }
 
   @Test
-  void worksOnACluster() {
+  void tasksActAsTheDriversUser() throws Exception {
+    files.mkdirs(new Path("/cluster"));
+    files.setOwner(new Path("/cluster"), "alice", "alice");
     try (KindlingContext cluster = new KindlingContext("local-cluster[2,1,512]", "hadoop")) {
-      Hadoop.saveAsSequenceFile(
-          pairs(cluster, 1000), at("cluster/pairs"), Long.class, String.class);
-      Hadoop.sequenceFile(cluster, at("cluster/pairs"), Long.class, Text.class)
-          .values()
-          .map(value -> value + "\n")
-          .saveAsCsvFile(at("cluster/csv"));
+      UserGroupInformation.createRemoteUser("alice")
+          .doAs(
+              (PrivilegedExceptionAction<Void>)
+                  () -> {
+                    Hadoop.saveAsSequenceFile(
+                        pairs(cluster, 1000), at("cluster/pairs"), Long.class, String.class);
+                    Hadoop.sequenceFile(cluster, at("cluster/pairs"), Long.class, Text.class)
+                        .values()
+                        .map(value -> value + "\n")
+                        .saveAsCsvFile(at("cluster/csv"));
+                    pairs(sc, 1).saveAsTextFile(at("cluster/embedded"));
+                    return null;
+                  });
+      assertThat(files.globStatus(new Path("/cluster/*/part*")))
+          .hasSize(9)
+          .allSatisfy(part -> assertThat(part.getOwner()).isEqualTo("alice"));
       assertThat(cluster.csvFile(at("cluster/csv/*"), String.class).collect())
           .isEqualTo(pairs(sc, 1000).map(pair -> pair._2() + "\n").collect());
+    }
+  }
+
+  @Test
+  void viewfsAddressesReachTheirMount() throws IOException {
+    files.mkdirs(new Path("/behind-the-mount"));
+    Configuration mounts = new Configuration();
+    mounts.set("fs.viewfs.mounttable.default.link./mounted", at("behind-the-mount"));
+    // Hadoop keeps it, so the engine finds it as if core-site.xml had the mount.
+    FileSystem unused = FileSystem.get(URI.create("viewfs:///"), mounts);
+    sc.range(0, 10).saveAsTextFile("viewfs:///mounted/text");
+    sc.setCheckpointDir("viewfs:///mounted/checkpoints");
+    RDD<String> lines = sc.textFile("viewfs:/mounted/te*/*0,viewfs:/mounted/text/part-00001");
+    lines.checkpoint();
+    assertThat(lines.count()).isEqualTo(10);
+    assertThat(lines.collect()).hasSize(10);
+    assertThat(namesIn("behind-the-mount")).containsExactly("checkpoints", "text");
+    assertThat(new File("viewfs:")).doesNotExist();
+  }
+
+  private static String overHttp(String name) {
+    return "webhdfs://127.0.0.1:" + hdfs.getNameNode().getHttpAddress().getPort() + "/" + name;
+  }
+
+  private static long readOverHttp() {
+    return FileSystem.getGlobalStorageStatistics().get("webhdfs").getLong("bytesRead");
+  }
+
+  @Test
+  void splitsAreReachedBySeeking() {
+    RDD<String> lines = sc.range(0, 4 << 10, 1, 1).map(i -> "x".repeat(1023));
+    lines.saveAsTextFile(overHttp("seek/text"));
+    lines.saveAsObjectFile(overHttp("seek/objects"));
+    for (RDD<?> read :
+        List.of(
+            sc.textFile(overHttp("seek/text"), 8), sc.objectFile(overHttp("seek/objects"), 8))) {
+      long before = readOverHttp();
+      assertThat(read.count()).isEqualTo(4 << 10);
+      assertThat(readOverHttp() - before).isBetween(4L << 20, 6L << 20);
+    }
+  }
+
+  @Test
+  void dataNodesSyncWhatIsSaved() throws ReflectiveOperationException {
+    Field field = DataNodeMetrics.class.getDeclaredField("fsyncCount");
+    field.setAccessible(true);
+    MutableCounterLong syncs =
+        (MutableCounterLong) field.get(hdfs.getDataNodes().get(0).getMetrics());
+    long before = syncs.value();
+    pairs(sc, 9).saveAsTextFile(at("synced"));
+    assertThat(syncs.value() - before).isEqualTo(3);
+  }
+
+  /** As when a program sets mapred.output.compress before anything has loaded MapReduce. */
+  @Test
+  void aDeprecatedKeyOutranksItsSuccessorsDefault() {
+    Configuration conf = new Configuration(false);
+    for (int i = 0; i < 20; i++) {
+      conf.set("test.old." + i, "chosen");
+      conf.set("test.new." + i, "default", "test-default.xml");
+      Configuration.addDeprecation("test.old." + i, "test.new." + i);
+    }
+    JobConf inTask = JobSettings.of(conf).open();
+    assertThat(IntStream.range(0, 20).mapToObj(i -> inTask.get("test.new." + i)))
+        .containsOnly("chosen");
+  }
+
+  /** Saves until it is stopped, and tells when a task is writing. */
+  private static void saveForEver(
+      KindlingContext context, String path, boolean withFormat, VoidFunction<Long> writing) {
+    PairRDD<Long, Long> endless =
+        context
+            .range(0, 1, 1, 1)
+            .mapToPair(
+                i -> {
+                  writing.call(i);
+                  new CountDownLatch(1).await();
+                  return new Tuple2<>(i, i);
+                });
+    if (withFormat) {
+      Hadoop.saveAsSequenceFile(endless, path, Long.class, Long.class);
+    } else {
+      endless.saveAsTextFile(path);
+    }
+  }
+
+  @Test
+  void anInterruptedSaveLeavesNothing() throws IOException {
+    files.mkdirs(new Path("/interrupted"));
+    caller = Thread.currentThread();
+    for (boolean withFormat : new boolean[] {false, true}) {
+      assertThatThrownBy(
+              () -> saveForEver(sc, at("interrupted/out"), withFormat, i -> caller.interrupt()))
+          .hasMessageContaining("interrupted");
+      assertThat(Thread.interrupted()).isTrue();
+      await().atMost(Duration.ofMinutes(1)).until(() -> namesIn("interrupted").isEmpty());
+    }
+  }
+
+  /** A user's program. It works over HTTP, and then saves until its JVM is told to stop. */
+  static final class Program {
+    public static void main(String[] folders) {
+      KindlingContext context = new KindlingContext("local[1]", "program");
+      context.range(0, 7).saveAsTextFile(folders[0]);
+      System.out.println(context.textFile(folders[0]).count() + " lines");
+      saveForEver(context, folders[1], false, i -> System.out.println("writing"));
+    }
+  }
+
+  @Test
+  void aProgramWithOnlyTheClientJarsUsesWebHdfsAndExitsTidily() throws IOException {
+    List<String> client =
+        ChildJvm.CLASS_PATH.stream().filter(jar -> !jar.contains("minicluster")).toList();
+    try (ChildJvm program =
+        new ChildJvm(client, Program.class, overHttp("program/done"), at("program/cut"))) {
+      program.awaitLine("7 lines");
+      program.awaitLine("writing");
+      assertThat(namesIn("program")).hasSize(2);
+      program.terminate();
+      assertThat(program.awaitExit()).noneMatch(line -> line.contains("Cannot delete"));
+      assertThat(namesIn("program")).containsExactly("done");
     }
   }
 

@@ -1,19 +1,27 @@
 package dev.kindling.hadoop.internal;
 
 import dev.kindling.io.FileAccess;
+import dev.kindling.io.ObjectStoreStaging;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.BlockLocation;
+import org.apache.hadoop.fs.CommonPathCapabilities;
+import org.apache.hadoop.fs.CreateFlag;
+import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.ParentNotDirectoryException;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsCreateModes;
+import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.jspecify.annotations.Nullable;
 
@@ -22,30 +30,53 @@ import org.jspecify.annotations.Nullable;
  * path.
  */
 public final class HadoopFiles implements FileAccess {
-  /**
-   * Reading Hadoop's XML takes long, and the engine makes an instance for each use. Nobody changes
-   * it.
-   */
-  private static final Configuration SETTINGS = new Configuration();
+  private static final String IF_ABSENT = "fs.option.create.conditional.overwrite";
+
+  static {
+    WebHdfsSupport.install();
+  }
+
+  /** Reading Hadoop's XML takes long, and the engine makes an instance for each use. */
+  private static final class Defaults {
+    static final Configuration SETTINGS = new Configuration();
+  }
+
+  private final Configuration settings;
 
   /** For the service loader. */
-  public HadoopFiles() {}
+  public HadoopFiles() {
+    NodeSession session = NodeSession.current();
+    settings = session == null ? Defaults.SETTINGS : session.settings;
+  }
 
-  private static FileSystem system(String path) throws IOException {
-    return new Path(path).getFileSystem(SETTINGS);
+  /** Uses a job's own settings instead. */
+  public HadoopFiles(Configuration settings) {
+    this.settings = settings;
+  }
+
+  /** Returns a path's file system, which the tasks of later jobs will be able to use too. */
+  public static FileSystem system(Path path, Configuration settings) throws IOException {
+    FileSystem system = path.getFileSystem(settings);
+    DriverUser.noteUse(system);
+    return system;
+  }
+
+  private FileSystem system(String path) throws IOException {
+    return system(new Path(path), settings);
   }
 
   @Override
   public boolean serves(String scheme) {
     try {
-      return FileSystem.getFileSystemClass(scheme, SETTINGS) != null;
+      return FileSystem.getFileSystemClass(scheme, settings) != null;
     } catch (IOException | RuntimeException unknownOrMissing) {
       return false;
     }
   }
 
   @Override
-  public String qualify(String path) throws IOException {
+  public String qualify(String given) throws IOException {
+    String path = given.stripLeading();
     return system(path)
         .makeQualified(new Path(path.matches("[^/]*//[^/]*") ? path + "/" : path))
         .toString();
@@ -65,11 +96,28 @@ public final class HadoopFiles implements FileAccess {
       return entry(path, system(path).getFileStatus(new Path(path)));
     } catch (FileNotFoundException | ParentNotDirectoryException absent) {
       return null;
+    } catch (IllegalArgumentException e) {
+      // No name may hold a colon, as when a list of addresses is tried as one path.
+      if (new Path(path).toUri().getPath().contains(":")) {
+        return null;
+      }
+      throw e;
     }
   }
 
   @Override
   public List<Entry> list(String folder) throws IOException {
+    List<Entry> entries = entries(folder);
+    ObjectStoreStaging.requireFinished(folder, entries.stream().map(Entry::name).toList());
+    return entries;
+  }
+
+  @Override
+  public List<String> names(String folder) throws IOException {
+    return entries(folder).stream().map(Entry::name).toList();
+  }
+
+  private List<Entry> entries(String folder) throws IOException {
     return Arrays.stream(system(folder).listStatus(new Path(folder)))
         .map(status -> entry(FileAccess.child(folder, status.getPath().getName()), status))
         .toList();
@@ -91,6 +139,44 @@ public final class HadoopFiles implements FileAccess {
   @Override
   public OutputStream create(String path) throws IOException {
     return system(path).createFile(new Path(path)).overwrite(true).build();
+  }
+
+  @Override
+  public OutputStream createSynced(String path) throws IOException {
+    FileSystem system = system(path);
+    Path file = new Path(path);
+    // Only HDFS knows the flag, and the other two may lead to it.
+    if (!Set.of("hdfs", "viewfs", "webhdfs", "swebhdfs").contains(file.toUri().getScheme())) {
+      return create(path);
+    }
+    return system.createNonRecursive(
+        file,
+        FsCreateModes.applyUMask(FsPermission.getFileDefault(), FsPermission.getUMask(settings)),
+        EnumSet.of(CreateFlag.CREATE, CreateFlag.OVERWRITE, CreateFlag.SYNC_BLOCK),
+        settings.getInt("io.file.buffer.size", 4096),
+        system.getDefaultReplication(file),
+        system.getDefaultBlockSize(file),
+        null);
+  }
+
+  /**
+   * Only a store whose uploads can be aborted, as S3's can, never shows a failed attempt's file.
+   */
+  @Override
+  public boolean isObjectStore(String path) throws IOException {
+    return system(path).hasPathCapability(new Path(path), CommonPathCapabilities.ABORTABLE_STREAM);
+  }
+
+  @Override
+  public Upload upload(String path, boolean replace) throws IOException {
+    FileSystem system = system(path);
+    Path file = new Path(path);
+    FSDataOutputStreamBuilder<?, ?> builder = system.createFile(file);
+    builder.recursive().overwrite(true);
+    if (!replace && system.hasPathCapability(file, IF_ABSENT)) {
+      builder.must(IF_ABSENT, true);
+    }
+    return new StoreUpload(builder.build());
   }
 
   @Override
@@ -134,7 +220,7 @@ public final class HadoopFiles implements FileAccess {
 
   @Override
   public void deleteIfEmpty(String folder) throws IOException {
-    if (describe(folder) != null && list(folder).isEmpty()) {
+    if (describe(folder) != null && names(folder).isEmpty()) {
       system(folder).delete(new Path(folder), false);
     }
   }

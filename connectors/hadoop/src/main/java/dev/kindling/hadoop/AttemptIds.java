@@ -10,8 +10,8 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.TaskType;
 
 /** Gives jobs and tasks the identities that Hadoop's formats expect. */
-final class Attempts {
-  private Attempts() {}
+final class AttemptIds {
+  private AttemptIds() {}
 
   static JobID newJob() {
     return new JobID(Long.toString(ThreadLocalRandom.current().nextLong() >>> 1), 0);
