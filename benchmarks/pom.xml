@@ -44,6 +44,14 @@
     <!-- What benchmarks/run builds with. The ordinary build only checks that this module compiles. -->
     <profile>
       <id>runnable</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.duckdb</groupId>
+          <artifactId>duckdb_jdbc</artifactId>
+          <version>1.5.6.0</version>
+          <scope>runtime</scope>
+        </dependency>
+      </dependencies>
       <build>
         <plugins>
           <plugin>

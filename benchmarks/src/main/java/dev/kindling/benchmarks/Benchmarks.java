@@ -18,6 +18,7 @@ import picocli.CommandLine.Unmatched;
     scope = CommandLine.ScopeType.INHERIT,
     subcommands = {
       Race.class,
+      TypedFiles.class,
       Scaling.class,
       BeyondMemory.class,
       Soak.class,
