@@ -2,6 +2,9 @@ package dev.kindling.io.format;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
 import dev.kindling.CsvOptions;
 import dev.kindling.CsvRow;
 import dev.kindling.KindlingContext;
@@ -15,6 +18,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.slf4j.LoggerFactory;
 
 /** No row is lost, and none is invented, by a guess at where the header is. */
 class CsvLayoutTest extends FileTestBase {
@@ -72,6 +76,26 @@ class CsvLayoutTest extends FileTestBase {
       })
   void aHeaderBeyondDoubtIsFound(String text) throws IOException {
     assertThat(cells(text, DEFAULTS)).containsExactly(List.of("fig", "1"), List.of("plum", "2"));
+  }
+
+  @Test
+  void whatIsPassedOverOrMayBeNoDataIsLogged() throws IOException {
+    Logger logger = (Logger) LoggerFactory.getLogger(CsvWarnings.class);
+    ListAppender<ILoggingEvent> log = new ListAppender<>();
+    log.start();
+    logger.addAppender(log);
+    try {
+      assertThat(cells("name,qty\nfig,1\nplum,2\nTotally,3\n", DEFAULTS)).hasSize(3);
+      assertThat(log.list).isEmpty();
+      assertThat(cells("# stock\nname,qty\n,$\nfig,1\nplum,2\nTotal,3\n", DEFAULTS)).hasSize(4);
+      assertThat(log.list.stream().map(ILoggingEvent::getFormattedMessage))
+          .satisfiesExactlyInAnyOrder(
+              line -> assertThat(line).contains("passed over 1 line", "# stock"),
+              line -> assertThat(line).contains("line 3", "units"),
+              line -> assertThat(line).contains("Total,3"));
+    } finally {
+      logger.detachAppender(log);
+    }
   }
 
   @Test

@@ -18,7 +18,6 @@ import dev.kindling.settings.Setting;
 import dev.kindling.util.Casts;
 import dev.kindling.util.ComputingIterator;
 import dev.kindling.util.Iterators;
-import dev.kindling.util.Text;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.AbstractList;
@@ -29,8 +28,6 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * CSV files as a data set. A line break inside quotes looks like the end of a row, so a split
@@ -39,8 +36,6 @@ import org.slf4j.LoggerFactory;
  * each file. The survey decodes only lines that hold a quote, and so costs a small part of a read.
  */
 public final class CsvFiles {
-  private static final Logger LOG = LoggerFactory.getLogger(CsvFiles.class);
-
   private CsvFiles() {}
 
   /** A split with what precedes it: the number of lines, and whether they leave a quote open. */
@@ -175,9 +170,7 @@ public final class CsvFiles {
         if (layout.columns().isEmpty()) {
           return Collections.emptyIterator();
         }
-        if (split.start() == 0 && !layout.passedOver().isEmpty()) {
-          logPassedOver(split, layout.passedOver());
-        }
+        CsvWarnings.log(split, format, layout, in.task());
         CsvRecords records =
             new CsvRecords(split, piece.linesBefore(), format, layout.delimiter(), in.task());
         if (piece.quoted()) {
@@ -188,15 +181,6 @@ public final class CsvFiles {
         throw FileSplit.unreadable(split.path(), e);
       }
     }
-  }
-
-  private static void logPassedOver(FileSplit split, List<Row> rows) {
-    LOG.warn(
-        "{}: passed over {} above the header, from line {}: {}",
-        split.path(),
-        Text.count(rows.size(), "line"),
-        rows.get(0).line(),
-        Text.clip(rows.stream().limit(10).map(Row::cells).toList().toString(), 400));
   }
 
   private static final class Rows<T> extends ComputingIterator<T> {

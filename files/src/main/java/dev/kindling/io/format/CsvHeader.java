@@ -26,7 +26,7 @@ final class CsvHeader {
           "\\d\\d?:\\d\\d(:\\d\\d)?|[-+]?\\p{Sc}\\h?[\\d.,]+|[-+]?[\\d.,]+\\h?[%\\p{Sc}]");
   private static final Pattern YEAR = Pattern.compile("(19|20)\\d\\d");
   private static final Pattern NO_VALUE =
-      Pattern.compile("(?i)\\W*|#?n/?a|nan|null|nil|none|unknown|missing|tbd|\\\\N");
+      Pattern.compile("(?i)[-\u2013\u2014?.]*|#?n/?a|nan|null|nil|none|unknown|missing|tbd|\\\\N");
 
   /** The header's index among the rows. */
   final int index;
@@ -70,6 +70,11 @@ final class CsvHeader {
     }
     this.named = most;
     this.index = most > 0 || given || comments == rows.size() ? best : byShape(candidates);
+  }
+
+  /** Returns whether the first of some rows of data has words where the others have numbers. */
+  static boolean beginsWithLabels(List<Row> data, FileSplit split, CsvFormat format) {
+    return new CsvHeader(data, split, format, List.of()).contrast(0, 2) > 0;
   }
 
   static boolean isComment(Row row) {
@@ -139,7 +144,7 @@ final class CsvHeader {
   private boolean holdsData(int row, int column, int least) {
     int found = 0;
     for (int i = row + 1; i < rows.size() && i <= row + WITNESSES; i++) {
-      if (rows.get(i).fits(rows.get(row).width()) && isValue(cell(i, column))) {
+      if (rows.get(i).cells().size() >= rows.get(row).width() && isValue(cell(i, column))) {
         if (!looksLikeData(cell(i, column))) {
           return false;
         }

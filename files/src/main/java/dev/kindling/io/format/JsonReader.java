@@ -62,10 +62,7 @@ public record JsonReader<T>(
   }
 
   private Layout layoutOf(FileSplit split, Task task, JsonFactory parsers) throws IOException {
-    // Undecodable bytes are left for the read itself to report.
-    try (JsonParser parser =
-        parsers.createParser(
-            new Metered(split, task, new Decoding(decoding.charset(), true, decoding.option())))) {
+    try (JsonParser parser = parsers.createParser(new Metered(split, task, decoding.replacing()))) {
       int line = Integer.MAX_VALUE - 1;
       try {
         JsonToken first = parser.nextToken();

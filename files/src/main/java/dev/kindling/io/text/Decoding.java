@@ -32,6 +32,13 @@ public record Decoding(@Nullable String charset, boolean replace, String option)
             + ".withReplacement");
   }
 
+  /**
+   * Returns this decoding for a look ahead, which leaves bad bytes for the read itself to report.
+   */
+  public Decoding replacing() {
+    return new Decoding(charset, true, option);
+  }
+
   /** What a file's first bytes say: its charset, and the length of its mark. */
   public record Start(Charset charset, int markLength) {}
 
