@@ -323,7 +323,7 @@ class NodesTest {
   }
 
   @Test
-  void withNoWorkerAJobWaitsAndThenSaysSo() throws IOException {
+  void withNoNodeAJobWaitsAndThenSaysSo() throws IOException {
     try (KindlingContext alone =
         new KindlingContext(
             new KindlingConf()
@@ -331,7 +331,7 @@ class NodesTest {
                 .set(Setting.WORKER_WAIT.key(), "1s"))) {
       assertThatThrownBy(() -> alone.range(0, 5).count())
           .isInstanceOf(KindlingException.class)
-          .hasMessageContaining("no worker")
+          .hasMessageContaining("no node")
           .hasMessageContaining(Setting.WORKER_WAIT.key());
     }
   }

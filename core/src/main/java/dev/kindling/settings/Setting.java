@@ -55,10 +55,17 @@ public final class Setting<T> {
   public static final Setting<String> UI_REPORT = text("ui.report");
   public static final Setting<String> HOST = text("cluster.host");
   public static final Setting<Integer> BULK_PORT = port("cluster.bulk-port");
+  public static final Setting<Integer> DRIVER_PORT = port("cluster.driver-port");
+  public static final Setting<String> ADVERTISED_HOST = text("cluster.advertised-host");
+  public static final Setting<Integer> ADVERTISED_PORT = port("cluster.advertised-port");
+  public static final Setting<Integer> ADVERTISED_BULK_PORT = port("cluster.advertised-bulk-port");
+  public static final Setting<Integer> HTTP_PORT = port("cluster.http-port");
+  public static final Setting<String> RACK = text("cluster.rack");
   public static final Setting<Duration> DOWN_AFTER = time("cluster.down-after");
   public static final Setting<Duration> DRIVER_TIMEOUT = time("cluster.driver-timeout");
   public static final Setting<Duration> TRANSFER_TIMEOUT = time("cluster.transfer-timeout");
   public static final Setting<Duration> DRAIN_TIMEOUT = time("cluster.drain-timeout");
+  public static final Setting<Duration> HAND_OVER_TIMEOUT = time("cluster.hand-over-timeout");
   public static final Setting<String> TLS_FOLDER = text("cluster.tls-folder");
   public static final Setting<Boolean> ALLOW_INSECURE = flag("cluster.allow-insecure");
 

@@ -58,9 +58,17 @@ public final class Settings {
     return all;
   }
 
-  /** Returns the configuration for an actor system that the engine itself starts. */
+  /**
+   * Returns the configuration for an actor system that the engine itself starts. What a host has
+   * set for its own Akka, in a file or as system properties, is left out.
+   */
   public Config forOwnActorSystem() {
-    return config.getConfig(AKKA).atPath("akka").withFallback(config);
+    ClassLoader loader = Settings.class.getClassLoader();
+    Config defaults =
+        ConfigFactory.systemProperties().hasPath("akka")
+            ? ConfigFactory.defaultReferenceUnresolved(loader).resolve()
+            : ConfigFactory.defaultReference(loader);
+    return config.getConfig(AKKA).atPath("akka").withFallback(defaults);
   }
 
   /** Returns the bytes that a node's cache, shuffles and tasks share. */

@@ -95,7 +95,7 @@ public final class Driver implements AutoCloseable {
         actors.spawn(MapOutputTracker.create(requests.registry.locations()), "map-output-tracker");
     ActorRef<TaskScheduler.Command> tasks =
         actors.spawn(
-            TaskScheduler.create(id, backend.endpoint(), policy, requests.registry),
+            TaskScheduler.create(id, backend.endpoint(), policy, requests.registry, backend),
             "task-scheduler");
     ActorRef<DAGScheduler.Command> scheduler =
         actors.spawn(
@@ -108,7 +108,15 @@ public final class Driver implements AutoCloseable {
     tasks.tell(new TaskScheduler.Connect(scheduler));
     submitter =
         new JobSubmitter(
-            settings, codecs(), isLocal(), requests, jobGroups, background, scheduler, router);
+            settings,
+            codecs(),
+            isLocal(),
+            requests,
+            jobGroups,
+            background,
+            backend,
+            scheduler,
+            router);
     cleaner = new Cleaner(threads);
     resources = new DriverResources(id, requests, cleaner, actors.system(), tracker);
     try {

@@ -15,6 +15,7 @@ import dev.kindling.objects.serial.Closures;
 import dev.kindling.objects.serial.Serialization;
 import dev.kindling.protocol.JobId;
 import dev.kindling.scheduler.DAGScheduler;
+import dev.kindling.scheduler.Job;
 import dev.kindling.scheduler.JobEvent;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
@@ -36,6 +37,7 @@ final class JobSubmitter {
   private final TaskRequestHandler requests;
   private final JobGroups jobGroups;
   private final BackgroundThreads background;
+  private final Backend backend;
   private final ActorRef<DAGScheduler.Command> scheduler;
   private final ActorRef<JobEvent> router;
 
@@ -46,6 +48,7 @@ final class JobSubmitter {
       TaskRequestHandler requests,
       JobGroups jobGroups,
       BackgroundThreads background,
+      Backend backend,
       ActorRef<DAGScheduler.Command> scheduler,
       ActorRef<JobEvent> router) {
     this.identities =
@@ -58,6 +61,7 @@ final class JobSubmitter {
     this.requests = requests;
     this.jobGroups = jobGroups;
     this.background = background;
+    this.backend = backend;
     this.scheduler = scheduler;
     this.router = router;
   }
@@ -161,8 +165,9 @@ final class JobSubmitter {
         running.cancel(cancelled);
         throw new KindlingException(cancelled);
       }
-      scheduler.tell(
-          new DAGScheduler.Submit(running.planned.toMessage(jobGroups.properties()), router));
+      Job job = running.planned.toMessage(jobGroups.properties());
+      requests.registry.learnRacks(job, backend::rackOf);
+      scheduler.tell(new DAGScheduler.Submit(job, router));
       running.deliverTo(handler, codecs);
       running.planned.succeeded();
     } catch (InterruptedException e) {

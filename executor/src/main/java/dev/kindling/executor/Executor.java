@@ -81,8 +81,18 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
 
   public record Driver(DriverId id, Endpoint endpoint, ActorRef<Event> replyTo) {}
 
-  /** An executor as it is now. One that is draining has no slots. */
-  public record Identity(String name, int incarnation, int slots, StoreAddress store) {}
+  /**
+   * An executor as it is now. One that is draining has no slots.
+   *
+   * @param rack empty if it is not known
+   * @param expiries how often it has freed this driver's blocks, having taken it for dead
+   */
+  public record Identity(
+      String name, int incarnation, int slots, StoreAddress store, String rack, int expiries) {
+    public Identity(String name, int incarnation, int slots, StoreAddress store) {
+      this(name, incarnation, slots, store, "", 0);
+    }
+  }
 
   /** The round grows each time the stage is submitted again after a loss. */
   public record Stage(StageId id, int round, Scope scope, Map<String, String> properties) {}
@@ -298,6 +308,12 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   }
 
   private Identity identity() {
-    return new Identity(node.name(), incarnation, node.draining ? 0 : node.slots(), node.address());
+    return new Identity(
+        node.name(),
+        incarnation,
+        node.draining ? 0 : node.slots(),
+        node.address(),
+        node.network().rack(),
+        0);
   }
 }

@@ -34,6 +34,11 @@ public final class Node implements AutoCloseable {
 
     Peers peers();
 
+    /** Returns the node's rack, or the empty string. */
+    default String rack() {
+      return "";
+    }
+
     /** Returns a driver's session. It is called on task threads, and may block the first time. */
     DriverSession session(Executor.Driver driver) throws Exception;
 

@@ -2,7 +2,6 @@ package dev.kindling.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kindling.events.Events;
 import dev.kindling.executor.Executor;
 import dev.kindling.executor.MessageSizes;
 import dev.kindling.executor.Outcome;
@@ -21,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
@@ -42,16 +42,17 @@ final class Attempts {
   /** The nodes on which a slot is kept, oldest first. */
   private final Deque<ExecutorState> kept = new ArrayDeque<>();
 
-  private long made;
+  private final AtomicLong made;
 
   Attempts(
       SchedulerSettings policy,
       ExecutorPool executors,
       FairShares shares,
-      Events events,
+      LocationRegistry registry,
       Consumer<Dispatcher.Effect> effects) {
     this.shares = shares;
-    this.listeners = new TaskEventPublisher(events);
+    this.listeners = new TaskEventPublisher(registry.events());
+    this.made = registry.attemptsMade;
     this.policy = policy;
     this.executors = executors;
     this.effects = effects;
@@ -61,7 +62,8 @@ final class Attempts {
     Attempt.Slot slot = new Attempt.Slot(now, tasks.size());
     List<Executor.Assignment> assignments = new ArrayList<>(tasks.size());
     for (int task : tasks) {
-      Attempt attempt = new Attempt(new AttemptId(made++), set, task, executor, slot, poll);
+      Attempt attempt =
+          new Attempt(new AttemptId(made.getAndIncrement()), set, task, executor, slot, poll);
       executor.attempts.put(attempt.id, attempt);
       attempt.number = set.launched(attempt);
       assignments.add(new Executor.Assignment(attempt.id, task, attempt.number));
@@ -234,7 +236,7 @@ final class Attempts {
                   + executor.name
                   + " "
                   + reason
-                  + ". It may be ending its worker's JVM or using up its memory.",
+                  + ". It may be ending its node's JVM or using up its memory.",
               Payload.NONE);
         }
       }
@@ -265,13 +267,13 @@ final class Attempts {
     if (unwanted.isEmpty()) {
       return;
     }
-    Map<String, List<AttemptId>> byWorker = new LinkedHashMap<>();
+    Map<String, List<AttemptId>> byExecutor = new LinkedHashMap<>();
     for (Attempt attempt : List.copyOf(unwanted)) {
       attempt.killed = true;
       attempt.set.ended(attempt);
-      byWorker.computeIfAbsent(attempt.executor.name, name -> new ArrayList<>()).add(attempt.id);
+      byExecutor.computeIfAbsent(attempt.executor.name, name -> new ArrayList<>()).add(attempt.id);
     }
-    byWorker.forEach(this::kill);
+    byExecutor.forEach(this::kill);
   }
 
   private void kill(String executor, List<AttemptId> unwanted) {

@@ -2,7 +2,6 @@ package dev.kindling.scheduler;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kindling.events.Events;
 import dev.kindling.executor.Executor;
 import dev.kindling.executor.MessageSizes;
 import dev.kindling.protocol.AttemptId;
@@ -43,17 +42,21 @@ public final class Dispatcher {
   public record Left(String executor, String reason, boolean cleanly) implements Effect {}
 
   private final SchedulerSettings policy;
-  private final ExecutorPool executors = new ExecutorPool();
+  private final ExecutorPool executors;
+  private final Site site;
   private final Map<StageId, TaskSet> sets = new LinkedHashMap<>();
   private final FairShares shares = new FairShares();
   private final Attempts attempts;
   private List<Effect> effects = new ArrayList<>();
   private long polls;
-  private long lastSeenWorker;
+  private long lastSeenNode;
 
-  public Dispatcher(SchedulerSettings policy, Events events) {
+  public Dispatcher(SchedulerSettings policy, LocationRegistry registry, Site site) {
     this.policy = policy;
-    this.attempts = new Attempts(policy, executors, shares, events, effect -> effects.add(effect));
+    this.site = site;
+    this.executors = new ExecutorPool(registry::rackOf);
+    this.attempts =
+        new Attempts(policy, executors, shares, registry, effect -> effects.add(effect));
   }
 
   public List<Effect> found(String name, long now) {
@@ -74,7 +77,7 @@ public final class Dispatcher {
   public List<Effect> ordered(TaskScheduler.Order order, long now) {
     if (order instanceof TaskScheduler.Run run) {
       if (sets.isEmpty()) {
-        lastSeenWorker = now;
+        lastSeenNode = now;
       }
       TaskSet set =
           sets.computeIfAbsent(
@@ -187,7 +190,7 @@ public final class Dispatcher {
     if (executors.usable().isEmpty()) {
       sets.values().forEach(set -> abortIfWaitedTooLong(set, now));
     } else {
-      lastSeenWorker = now;
+      lastSeenNode = now;
     }
     if (policy.speculation() > 0 && executors.usable().size() > 1) {
       for (TaskSet set : sets.values()) {
@@ -202,12 +205,14 @@ public final class Dispatcher {
   }
 
   private void abortIfWaitedTooLong(TaskSet set, long now) {
-    if (!set.closed && Math.min(now - lastSeenWorker, now - set.opened) > policy.workerWait()) {
+    if (!set.closed && Math.min(now - lastSeenNode, now - set.opened) > policy.workerWait()) {
       attempts.abort(
           set,
-          "There was no worker to run it for "
+          "There was no node to run it for "
               + Duration.ofNanos(policy.workerWait()).toSeconds()
-              + " s. Start a node and check the master's address, or raise "
+              + " s. "
+              + site.whyNoNodes()
+              + "Start a node and check the master's address, or raise "
               + Setting.WORKER_WAIT
               + ".",
           Payload.NONE);
@@ -253,6 +258,22 @@ public final class Dispatcher {
       offered.add(executor);
     }
     return false;
+  }
+
+  public Demand demand() {
+    int waiting = 0;
+    int running = 0;
+    for (TaskSet set : sets.values()) {
+      waiting += set.pending.size();
+      running += set.running.size();
+    }
+    List<Executor.Identity> idle = new ArrayList<>();
+    for (ExecutorState executor : executors.all()) {
+      if (executor.slots() > 0 && executor.busySlots == 0) {
+        idle.add(requireNonNull(executor.identity));
+      }
+    }
+    return new Demand(waiting, running, idle);
   }
 
   /** Returns whether no stage, attempt or kept slot is left. */

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The executors of one driver, indexed for placing tasks. */
@@ -21,7 +22,18 @@ final class ExecutorPool {
 
   private final Set<ExecutorState> usable = new HashSet<>();
   private final Map<String, Integer> usableOnHost = new HashMap<>();
+  private final Map<String, Integer> usableInRack = new HashMap<>();
+
+  /** As nodes have stated them. A host stays in its rack when its node has gone. */
+  private final Map<String, String> racks = new HashMap<>();
+
+  private final UnaryOperator<String> otherRacks;
   private int slots;
+
+  /** The function gives the rack of a host that has no node, or the empty string. */
+  ExecutorPool(UnaryOperator<String> otherRacks) {
+    this.otherRacks = otherRacks;
+  }
 
   @Nullable ExecutorState get(String name) {
     return all.get(name);
@@ -63,6 +75,20 @@ final class ExecutorPool {
     return usableOnHost.containsKey(host);
   }
 
+  boolean hasUsableIn(String rack) {
+    return usableInRack.containsKey(rack);
+  }
+
+  /** Returns whether any usable node's rack is known. */
+  boolean hasRacks() {
+    return !usableInRack.isEmpty();
+  }
+
+  String rackOf(String host) {
+    String stated = racks.get(host);
+    return stated != null ? stated : otherRacks.apply(host);
+  }
+
   /** Makes a change that may affect whether a node can take tasks. */
   void change(ExecutorState executor, Runnable change) {
     if (usable.remove(executor)) {
@@ -78,8 +104,15 @@ final class ExecutorPool {
 
   private void count(ExecutorState executor, int sign) {
     slots += sign * executor.slots();
-    usableOnHost.merge(
-        executor.host(), sign, (before, more) -> before + more == 0 ? null : before + more);
+    count(usableOnHost, executor.host(), sign);
+    if (!executor.rack().isEmpty()) {
+      racks.put(executor.host(), executor.rack());
+      count(usableInRack, executor.rack(), sign);
+    }
+  }
+
+  private static void count(Map<String, Integer> counts, String place, int sign) {
+    counts.merge(place, sign, (before, more) -> before + more == 0 ? null : before + more);
   }
 
   /** Takes slots, or frees them if the number is negative. */

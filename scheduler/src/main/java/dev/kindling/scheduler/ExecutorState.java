@@ -53,6 +53,10 @@ final class ExecutorState {
         .orElse(1);
   }
 
+  String rack() {
+    return requireNonNull(identity).rack();
+  }
+
   String host() {
     return requireNonNull(identity).store().endpoint().host();
   }

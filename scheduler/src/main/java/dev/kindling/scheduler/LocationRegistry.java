@@ -12,14 +12,18 @@ import dev.kindling.storage.BlockManager;
 import dev.kindling.storage.StoreAddress;
 import dev.kindling.storage.StoreId;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a driver's executors, map outputs and cached partitions are. The schedulers and tasks fill
@@ -59,7 +63,13 @@ public final class LocationRegistry {
   private final Map<String, Member> members = new ConcurrentHashMap<>();
   private final Map<RddId, Map<Integer, List<Copy>>> cached = new ConcurrentHashMap<>();
 
+  private final Map<String, String> racks = new ConcurrentHashMap<>();
   private final Events events = new Events();
+
+  /** Kept here so that schedulers which replace others give no id twice. */
+  final AtomicLong attemptsMade = new AtomicLong();
+
+  final AtomicInteger stagesMade = new AtomicInteger();
 
   public Events events() {
     return events;
@@ -102,6 +112,26 @@ public final class LocationRegistry {
           .filter(block -> block.copy().store().equals(store))
           .forEach(block -> events.post(up ? block.stored() : block.removed()));
     }
+  }
+
+  /** Looks up the racks of those hosts in a job's hints that are new. The lookup may block. */
+  public void learnRacks(Job job, java.util.function.Function<String, @Nullable String> lookUp) {
+    List<StagePlan> plans = new ArrayList<>(job.shuffles());
+    plans.add(job.last());
+    for (StagePlan plan : plans) {
+      for (StagePlan.Hint hint : plan.hints()) {
+        for (String host : hint.hosts()) {
+          if (!racks.containsKey(host)) {
+            racks.put(host, Objects.requireNonNullElse(lookUp.apply(host), ""));
+          }
+        }
+      }
+    }
+  }
+
+  /** Returns the rack that was looked up for a host, or the empty string. */
+  String rackOf(String host) {
+    return racks.getOrDefault(host, "");
   }
 
   /** Returns the map that the tracker fills. */

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A task may stand in several queues. Only the bit set says whether it still waits, and stale
  * entries are dropped as they come up. The stage settles for the same host once it has launched
- * nothing near its data for the locality wait, and for anywhere after as long again.
+ * nothing near its data for the locality wait, for the same rack after as long again, and then for
+ * anywhere. A step at which no task has a node costs no wait.
  */
 final class PendingTasks {
   interface Suitability {
@@ -32,6 +33,13 @@ final class PendingTasks {
   private final BitSet waiting = new BitSet();
   private final Map<String, Deque<Integer>> byExecutor = new HashMap<>();
   private final Map<String, Deque<Integer>> byHost = new HashMap<>();
+  private final Map<String, Deque<Integer>> byRack = new HashMap<>();
+
+  /**
+   * The tasks that can get no nearer to their data than its rack, and so need not wait for that.
+   */
+  private final Map<String, Deque<Integer>> onlyByRack = new HashMap<>();
+
   private final Deque<Integer> retries = new ArrayDeque<>();
   private final Deque<Integer> anywhere = new ArrayDeque<>();
   private final Deque<Integer> particular = new ArrayDeque<>();
@@ -54,7 +62,16 @@ final class PendingTasks {
     for (TaskScheduler.Preference preference : run.preferences()) {
       boolean near =
           enqueue(preference.task(), preference.executors(), executors::isUsable, byExecutor);
-      if (enqueue(preference.task(), preference.hosts(), executors::hasUsableOn, byHost) || near) {
+      near |= enqueue(preference.task(), preference.hosts(), executors::hasUsableOn, byHost);
+      if (executors.hasRacks()) {
+        List<String> racks = preference.hosts().stream().map(executors::rackOf).toList();
+        boolean inRack = enqueue(preference.task(), racks, executors::hasUsableIn, byRack);
+        if (inRack && !near) {
+          enqueue(preference.task(), racks, executors::hasUsableIn, onlyByRack);
+        }
+        near |= inRack;
+      }
+      if (near) {
         placed.set(preference.task());
       }
     }
@@ -102,6 +119,8 @@ final class PendingTasks {
     List.of(retries, anywhere, particular).forEach(Deque::clear);
     byExecutor.clear();
     byHost.clear();
+    byRack.clear();
+    onlyByRack.clear();
     return all;
   }
 
@@ -112,6 +131,9 @@ final class PendingTasks {
       task = take(byExecutor.get(executor.name), executor);
       if (task < 0 && byExecutor.isEmpty()) {
         task = take(byHost.get(executor.host()), executor);
+      }
+      if (task < 0) {
+        task = take(onlyByRack.get(executor.rack()), executor);
       }
       if (task >= 0) {
         lastNearLaunch = now;
@@ -124,7 +146,12 @@ final class PendingTasks {
     if (task < 0 && waited >= wait) {
       task = take(byHost.get(executor.host()), executor);
     }
-    if (task < 0 && waited >= (byExecutor.isEmpty() ? wait : 2 * wait)) {
+    long forRack =
+        (byExecutor.isEmpty() ? 0 : wait) + (byExecutor.isEmpty() && byHost.isEmpty() ? 0 : wait);
+    if (task < 0 && waited >= forRack) {
+      task = take(byRack.get(executor.rack()), executor);
+    }
+    if (task < 0 && waited >= forRack + (byRack.isEmpty() ? 0 : wait)) {
       task = take(particular, executor);
     }
     return task;

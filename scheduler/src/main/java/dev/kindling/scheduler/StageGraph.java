@@ -47,7 +47,7 @@ public final class StageGraph {
   private final Map<Scope, Stage> byScope = new HashMap<>();
   private final Deque<Stage> orphans = new ArrayDeque<>();
   private List<Effect> effects = new ArrayList<>();
-  private int stagesMade;
+
   private int surveys;
   private int heldSlots;
 
@@ -122,7 +122,9 @@ public final class StageGraph {
   }
 
   private Stage start(StagePlan plan, Stage.Sponsor sponsor) {
-    Stage stage = new Stage(new StageId(stagesMade++ & Integer.MAX_VALUE), plan, sponsor);
+    Stage stage =
+        new Stage(
+            new StageId(registry.stagesMade.getAndIncrement() & Integer.MAX_VALUE), plan, sponsor);
     stages.put(stage.id, stage);
     byScope.put(plan.scope(), stage);
     if (plan.writesShuffle()) {

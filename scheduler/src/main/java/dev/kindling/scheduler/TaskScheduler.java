@@ -61,6 +61,7 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
   private static final Logger LOG = LoggerFactory.getLogger(TaskScheduler.class);
 
   private final Dispatcher dispatcher;
+  private final Site site;
   private final LocationRegistry registry;
   private final Executor.Driver driver;
   private final ActorRef<DAGScheduler.Command> stages;
@@ -68,7 +69,11 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
 
   /** The endpoint is where tasks in other processes reach this driver. */
   public static Behavior<Command> create(
-      DriverId driver, Endpoint endpoint, SchedulerSettings policy, LocationRegistry registry) {
+      DriverId driver,
+      Endpoint endpoint,
+      SchedulerSettings policy,
+      LocationRegistry registry,
+      Site site) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(
@@ -86,7 +91,8 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
                                       context.messageAdapter(Executor.Event.class, Heard::new));
                               return new TaskScheduler(
                                   context,
-                                  new Dispatcher(policy, registry.events()),
+                                  new Dispatcher(policy, registry, site),
+                                  site,
                                   registry,
                                   self,
                                   connect.stages());
@@ -97,11 +103,13 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
   private TaskScheduler(
       ActorContext<Command> context,
       Dispatcher dispatcher,
+      Site site,
       LocationRegistry registry,
       Executor.Driver driver,
       ActorRef<DAGScheduler.Command> stages) {
     super(context);
     this.dispatcher = dispatcher;
+    this.site = site;
     this.registry = registry;
     this.driver = driver;
     this.stages = stages;
@@ -113,10 +121,16 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
         .onMessage(
             Heard.class, heard -> perform(dispatcher.heard(heard.event(), System.nanoTime())))
         .onMessage(Order.class, order -> perform(dispatcher.ordered(order, System.nanoTime())))
-        .onMessage(Tick.class, tick -> perform(dispatcher.tick(System.nanoTime())))
+        .onMessage(Tick.class, tick -> onTick())
         .onMessage(Found.class, this::onFound)
         .onMessage(Gone.class, this::onGone)
         .build();
+  }
+
+  private Behavior<Command> onTick() {
+    perform(dispatcher.tick(System.nanoTime()));
+    site.observe(dispatcher.demand());
+    return this;
   }
 
   private Behavior<Command> onFound(Found found) {

@@ -2,7 +2,6 @@ package dev.kindling.scheduler;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kindling.events.Events;
 import dev.kindling.executor.Executor;
 import dev.kindling.executor.Outcome;
 import dev.kindling.executor.Scope;
@@ -34,6 +33,7 @@ final class DispatcherScript {
     }
   }
 
+  final LocationRegistry registry = new LocationRegistry();
   final Dispatcher dispatcher;
   final List<Running> running = new ArrayList<>();
   final List<AttemptId> killed = new ArrayList<>();
@@ -45,12 +45,19 @@ final class DispatcherScript {
   private final Set<StageId> stages = new LinkedHashSet<>();
 
   DispatcherScript(double speculation) {
-    dispatcher = new Dispatcher(Plans.policy(speculation), new Events());
+    dispatcher = new Dispatcher(Plans.policy(speculation), registry, Site.NONE);
   }
 
   void join(int slots, String... names) {
     for (String name : names) {
       executors.put(name, new Executor.Identity(name, 1, slots, Plans.store(name, 0)));
+      perform(dispatcher.found(name, now));
+    }
+  }
+
+  void joinRack(String rack, String... names) {
+    for (String name : names) {
+      become(new Executor.Identity(name, 1, 1, Plans.store(name, 0), rack, 0));
       perform(dispatcher.found(name, now));
     }
   }

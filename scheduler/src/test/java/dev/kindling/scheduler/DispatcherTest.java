@@ -75,6 +75,45 @@ class DispatcherTest {
       assertPlaced("0.1@a1", "1.0@b1");
     }
 
+    @Test
+    void aTaskSettlesForItsHostThenItsRackThenAnywhere() {
+      script.joinRack("far", "c1");
+      script.joinRack("near", "b1", "a2", "a1");
+      script.run(0, 0, 4, near(0), near(1), near(2), near(3));
+      script.ticks(3);
+      assertPlaced("0.0@a1");
+      script.ticks(4);
+      assertPlaced("0.0@a1", "0.1@a2");
+      script.ticks(4);
+      assertPlaced("0.0@a1", "0.1@a2", "0.2@b1");
+      script.ticks(1);
+      assertPlaced("0.0@a1", "0.1@a2", "0.2@b1", "0.3@c1");
+    }
+
+    @Test
+    void aHostWithoutANodeIsInTheRackThatWasLookedUpAndANodeOverrulesThat() {
+      StagePlan plan = Plans.last(0, 1);
+      List<StagePlan.Hint> hints = List.of(new StagePlan.Hint(0, List.of(), List.of("x", "a")));
+      script.registry.learnRacks(
+          Plans.job(new StagePlan(plan.scope(), 1, "", plan.regions(), hints)), host -> "far");
+      script.joinRack("near", "a1", "b1");
+      script.joinRack("far", "c1", "d1");
+      script.run(0, 0, 1, new TaskScheduler.Preference(0, List.of(), List.of("x")));
+      assertPlaced("0.0@c1");
+      TaskScheduler.Preference second = new TaskScheduler.Preference(1, List.of(), List.of("a"));
+      script.run(1, 1, 2, new TaskScheduler.Preference(0, List.of(), List.of("a")), second);
+      script.ticks(4);
+      assertPlaced("0.0@c1", "1.0@a1", "1.1@b1");
+    }
+
+    @Test
+    void theDemandCountsWaitingTasksAndNamesIdleExecutors() {
+      script.join(1, "a1", "b1");
+      script.run(0, 0, 3, near(0), near(1), near(2));
+      assertThat(script.dispatcher.demand())
+          .isEqualTo(new Demand(2, 1, List.of(script.identity("b1"))));
+    }
+
     private TaskScheduler.Preference near(int task) {
       return new TaskScheduler.Preference(task, List.of("a1"), List.of("a"));
     }
@@ -110,7 +149,7 @@ class DispatcherTest {
       script.ticks(40);
       assertThat(script.told(DAGScheduler.StageFailed.class)).isEmpty();
       script.ticks(1);
-      assertThat(onlyFailure()).contains("no worker", "60 s", "kindling.scheduler.worker-wait");
+      assertThat(onlyFailure()).contains("no node", "60 s", "kindling.scheduler.worker-wait");
       script.join(1, "a");
       assertPlaced("1.0@a");
     }

@@ -118,7 +118,8 @@ class SchedulerActorsTest {
     SchedulerSettings patient =
         new SchedulerSettings(1, 3, 3, 0, Long.MAX_VALUE, Integer.MAX_VALUE, 0, 2, 0);
     ActorRef<TaskScheduler.Command> tasks =
-        KIT.spawn(TaskScheduler.create(DriverId.fresh(), Endpoint.NONE, patient, registry));
+        KIT.spawn(
+            TaskScheduler.create(DriverId.fresh(), Endpoint.NONE, patient, registry, Site.NONE));
     tasks.tell(new TaskScheduler.Connect(stages.ref()));
     tasks.tell(
         new TaskScheduler.Found(

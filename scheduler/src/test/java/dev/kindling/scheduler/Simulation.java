@@ -70,7 +70,7 @@ final class Simulation {
   Simulation(long seed, SchedulerSettings policy) {
     random = new SplittableRandom(seed);
     graph = new StageGraph(policy, registry);
-    dispatcher = new Dispatcher(policy, registry.events());
+    dispatcher = new Dispatcher(policy, registry, Site.NONE);
     tick();
   }
 

@@ -148,6 +148,15 @@ public final class PageBlock extends Block implements Spool {
         };
   }
 
+  /** Returns the sections that have pages, in order. */
+  public synchronized int[] sections() {
+    return Arrays.stream(index, 0, count)
+        .mapToInt(entry -> (int) (entry >>> 32))
+        .distinct()
+        .sorted()
+        .toArray();
+  }
+
   private int firstOf(int section) {
     int found = Arrays.binarySearch(index, 0, count, (long) section << 32);
     return found >= 0 ? found : -found - 1;

@@ -93,6 +93,11 @@ public final class NodeNetwork implements Node.Network, AutoCloseable {
   }
 
   @Override
+  public String rack() {
+    return settings.get(Setting.RACK);
+  }
+
+  @Override
   public Peers peers() {
     return peers;
   }
