@@ -6,6 +6,7 @@ import dev.kindling.RDDActions;
 import dev.kindling.function.Function;
 import dev.kindling.function.VoidFunction2;
 import dev.kindling.io.Connector;
+import dev.kindling.operator.Internals;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.util.Map;
@@ -17,11 +18,11 @@ import org.jspecify.annotations.Nullable;
  * returns a changed copy.
  */
 public final class Database implements Connector {
-  private final Address address;
+  private final ConnectionSettings address;
   private final int fetchSize;
   private final int batchSize;
 
-  private Database(Address address, int fetchSize, int batchSize) {
+  private Database(ConnectionSettings address, int fetchSize, int batchSize) {
     if (fetchSize < 1 || batchSize < 1) {
       throw new IllegalArgumentException("A fetch or a batch must have at least 1 row.");
     }
@@ -32,7 +33,7 @@ public final class Database implements Connector {
 
   /** Returns the database at a JDBC address, such as {@code jdbc:postgresql://localhost/shop}. */
   public static Database at(String url) {
-    return new Database(new Address(url, Map.of()), 1000, 1000);
+    return new Database(new ConnectionSettings(url, Map.of()), 1000, 1000);
   }
 
   /** Sets who connects. The password appears in no error. */
@@ -70,13 +71,15 @@ public final class Database implements Connector {
    * Runs a statement for each element, in batches, with one connection and one transaction for each
    * partition. A task that fails rolls back, so its retry starts clean. Partitions that have
    * committed stay if the job fails, and one whose node is lost just after its commit is written
-   * again: use an upsert where that matters.
+   * again: use an upsert where that matters. One that the database rolls back, as in a deadlock, is
+   * computed and written again.
    *
    * @param binder sets the statement's parameters from an element
    */
   public <T extends @Nullable Object> void write(
       RDDActions<T> rdd, String sql, VoidFunction2<PreparedStatement, T> binder) {
-    rdd.foreachPartition(new BatchWriter<>(address, sql, batchSize, binder));
+    new BatchWriter<>(address, sql, batchSize, binder, 0)
+        .writeAll(Internals.callOn(rdd), Internals.vertexOf(rdd));
   }
 
   /** Returns the address, without secrets. */

@@ -1,6 +1,7 @@
 package dev.kindling.jdbc;
 
 import java.io.Serializable;
+import java.time.temporal.Temporal;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -11,9 +12,11 @@ import org.jspecify.annotations.Nullable;
 public final class Query implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** A key's column, with its least and greatest value unless those are to be asked for. */
-  record Split(String column, int partitions, @Nullable Long lower, @Nullable Long upper)
-      implements Serializable {}
+  /** A key's column, with its bounds unless those are to be asked for. */
+  record Split(String column, int partitions, @Nullable Bounds bounds) implements Serializable {}
+
+  /** The least and the greatest key: numbers, or times as seconds since 1970. */
+  record Bounds(long lower, long upper, boolean times) implements Serializable {}
 
   final String sql;
   final @Nullable Serializable[] parameters;
@@ -34,11 +37,11 @@ public final class Query implements Serializable {
   }
 
   /**
-   * Splits it into up to that many even ranges of a numeric column of its result, whose bounds are
-   * asked of the database. Rows come in the column's order.
+   * Splits it into up to that many even ranges of a number, date or timestamp column of its result,
+   * whose bounds are asked of the database. Rows come in the column's order.
    */
   public Query splitBy(String column, int partitions) {
-    return with(new Split(column, partitions, null, null));
+    return with(new Split(column, partitions, null));
   }
 
   /**
@@ -46,11 +49,25 @@ public final class Query implements Serializable {
    * them, and rows whose key is null, are read too.
    */
   public Query splitBy(String column, int partitions, long lower, long upper) {
-    if (lower > upper) {
+    requireOrder(lower <= upper, lower, upper);
+    return with(new Split(column, partitions, new Bounds(lower, upper, false)));
+  }
+
+  /**
+   * As {@link #splitBy(String, int, long, long)}, for a date or timestamp column. Each bound is a
+   * {@code LocalDate}, a {@code LocalDateTime}, an {@code Instant} or a time with an offset.
+   */
+  public Query splitBy(String column, int partitions, Temporal lower, Temporal upper) {
+    Bounds bounds = new Bounds(KeyType.seconds(lower), KeyType.seconds(upper), true);
+    requireOrder(bounds.lower() <= bounds.upper(), lower, upper);
+    return with(new Split(column, partitions, bounds));
+  }
+
+  private static void requireOrder(boolean inOrder, Object lower, Object upper) {
+    if (!inOrder) {
       throw new IllegalArgumentException(
           "The lower bound " + lower + " is above the upper bound " + upper + ".");
     }
-    return with(new Split(column, partitions, lower, upper));
   }
 
   private Query with(Split next) {

@@ -1,61 +1,66 @@
 package dev.kindling.jdbc;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kindling.core.KindlingException;
 import dev.kindling.core.Source;
 import dev.kindling.core.TaskContext;
 import dev.kindling.function.Function;
+import dev.kindling.lineage.Cancellation;
 import dev.kindling.util.ComputingIterator;
+import dev.kindling.util.Failures;
+import dev.kindling.util.Threads;
 import java.io.Serializable;
-import java.math.BigInteger;
-import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.sql.Types;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A query, cut into ranges of a key. The first and last range are open, so that every row is in
  * exactly one.
  */
-record QuerySource<T>(Address address, Query query, int fetchSize, Function<ResultSet, T> mapper)
+record QuerySource<T>(
+    ConnectionSettings address, Query query, int fetchSize, Function<ResultSet, T> mapper)
     implements Source<QuerySource.Range, T> {
-  private static final Set<Integer> NUMERIC =
-      Set.of(
-          Types.TINYINT,
-          Types.SMALLINT,
-          Types.INTEGER,
-          Types.BIGINT,
-          Types.DECIMAL,
-          Types.NUMERIC,
-          Types.REAL,
-          Types.FLOAT,
-          Types.DOUBLE);
-
   /**
    * The text that reads one range, and the bounds that it takes after the query's own parameters.
    */
-  record Range(String sql, List<Long> bounds) implements Serializable {}
+  record Range(String sql, List<Serializable> bounds) implements Serializable {}
+
+  private record Key(String quotedName, KeyType type) {}
 
   @Override
-  public List<Range> partitions() {
+  public List<Range> partitions() throws InterruptedException {
     Query.Split split = query.split;
     if (split == null) {
       return List.of(new Range(query.sql, List.of()));
     }
-    try (Connection connection = address.connect()) {
-      String key = keyOf(connection, split.column());
-      List<Long> cuts =
-          split.lower() != null && split.upper() != null
-              ? cuts(split.lower(), split.upper(), split.partitions())
-              : discoverCuts(connection, key, split.partitions());
+    // On another thread, since one that waits on a socket does not notice a cancel's interrupt.
+    Cancellation cancellation = new Cancellation();
+    FutureTask<List<Range>> ranges = new FutureTask<>(() -> ranges(split, cancellation));
+    new Threads("kindling-jdbc-bounds").start(ranges);
+    try {
+      return ranges.get();
+    } catch (ExecutionException e) {
+      throw Failures.sneak(requireNonNull(e.getCause()));
+    } finally {
+      cancellation.cancel();
+    }
+  }
+
+  private List<Range> ranges(Query.Split split, Cancellation cancellation) {
+    try (TaskConnection session = new TaskConnection(address, cancellation)) {
+      Key column = keyOf(session, split.column());
+      String key = column.quotedName();
+      List<Serializable> cuts = cuts(session, column, split);
       List<Range> ranges = new ArrayList<>();
       for (int i = 0; i <= cuts.size(); i++) {
         String condition =
@@ -81,8 +86,8 @@ record QuerySource<T>(Address address, Query query, int fetchSize, Function<Resu
   }
 
   /** Only a name that the database itself reports, and quoted, becomes part of the text. */
-  private String keyOf(Connection connection, String column) throws SQLException {
-    try (PreparedStatement statement = connection.prepareStatement(select("*") + " WHERE 1 = 0");
+  private Key keyOf(TaskConnection session, String column) throws SQLException {
+    try (PreparedStatement statement = session.prepare(select("*") + " WHERE 1 = 0");
         ResultSet none = bind(statement, List.of()).executeQuery()) {
       List<String> labels = new ArrayList<>();
       for (int i = 1; i <= none.getMetaData().getColumnCount(); i++) {
@@ -95,52 +100,54 @@ record QuerySource<T>(Address address, Query query, int fetchSize, Function<Resu
                   .filter(i -> labels.get(i).equalsIgnoreCase(column))
                   .findFirst()
                   .orElse(-1);
-      if (index < 0 || !NUMERIC.contains(none.getMetaData().getColumnType(index + 1))) {
+      KeyType type = index < 0 ? null : KeyType.of(none.getMetaData(), index + 1);
+      if (type == null) {
         throw new KindlingException(
             "The query has no numeric column '"
                 + column
                 + "' to split by. Its columns are "
                 + labels
-                + ". Select a number, or an expression that gives one.");
+                + ". Select a number, a date or a timestamp, or an expression that gives one.");
       }
-      String quote = connection.getMetaData().getIdentifierQuoteString().strip();
-      return quote + labels.get(index).replace(quote, quote + quote) + quote;
+      String quote = session.connection.getMetaData().getIdentifierQuoteString().strip();
+      return new Key(quote + labels.get(index).replace(quote, quote + quote) + quote, type);
     }
   }
 
-  private List<Long> discoverCuts(Connection connection, String key, int partitions)
+  private List<Serializable> cuts(TaskConnection session, Key key, Query.Split split)
       throws SQLException {
+    Query.Bounds given = split.bounds();
+    if (given != null) {
+      if (given.times() == (key.type() == KeyType.NUMBER)) {
+        throw new KindlingException(
+            "The column '"
+                + split.column()
+                + "' holds "
+                + (given.times() ? "numbers" : "times")
+                + ", but its bounds do not. Give bounds of its own kind, or none.");
+      }
+      return key.type().cuts(given.lower(), given.upper(), split.partitions());
+    }
+    String name = key.quotedName();
     try (PreparedStatement statement =
-            connection.prepareStatement(select("MIN(" + key + "), MAX(" + key + ")"));
+            session.prepare(select("MIN(" + name + "), MAX(" + name + ")"));
         ResultSet bounds = bind(statement, List.of()).executeQuery()) {
-      return bounds.next() && bounds.getObject(1) != null
-          ? cuts(nearestLong(bounds.getObject(1)), nearestLong(bounds.getObject(2)), partitions)
-          : List.of();
+      Long lower = bounds.next() ? key.type().read(bounds, 1) : null;
+      Long upper = lower == null ? null : key.type().read(bounds, 2);
+      return lower == null || upper == null
+          ? List.of()
+          : key.type().cuts(lower, upper, split.partitions());
     }
   }
 
-  private static long nearestLong(Object bound) {
-    // A cast from double stops at the ends of the range, and any cuts in order are right.
-    return bound instanceof Long exact ? exact : (long) ((Number) bound).doubleValue();
-  }
-
-  private static List<Long> cuts(long lower, long upper, int partitions) {
-    BigInteger span =
-        BigInteger.valueOf(upper).subtract(BigInteger.valueOf(lower)).add(BigInteger.ONE);
-    BigInteger count = span.min(BigInteger.valueOf(partitions));
-    return LongStream.range(1, count.longValue())
-        .mapToObj(i -> lower + span.multiply(BigInteger.valueOf(i)).divide(count).longValue())
-        .toList();
-  }
-
-  private PreparedStatement bind(PreparedStatement statement, List<Long> bounds)
+  private PreparedStatement bind(PreparedStatement statement, List<Serializable> bounds)
       throws SQLException {
     int index = 0;
     for (Serializable parameter : query.parameters) {
       statement.setObject(++index, parameter);
     }
-    for (long bound : bounds) {
-      statement.setLong(++index, bound);
+    for (Serializable bound : bounds) {
+      statement.setObject(++index, bound);
     }
     return statement;
   }
@@ -148,34 +155,34 @@ record QuerySource<T>(Address address, Query query, int fetchSize, Function<Resu
   @Override
   public Iterator<T> compute(Range range, TaskContext task) {
     try {
-      return new Rows(new Link(address, task), range);
+      return new Rows(new TaskConnection(address, task), range);
     } catch (SQLException e) {
       throw address.failure("read from", e);
     }
   }
 
   private final class Rows extends ComputingIterator<T> implements AutoCloseable {
-    private final Link link;
+    private final TaskConnection session;
     private final Range range;
     private @Nullable ResultSet rows;
     private boolean ended;
 
-    Rows(Link link, Range range) {
-      this.link = link;
+    Rows(TaskConnection session, Range range) {
+      this.session = session;
       this.range = range;
     }
 
     /** Each driver holds a whole result in memory unless it is asked in its own way. */
     private ResultSet execute() throws SQLException {
-      if (link.isMySql()) {
-        try (Statement setting = link.connection.createStatement()) {
+      if (session.isMySql()) {
+        try (Statement setting = session.connection.createStatement()) {
           // The server gives up on a reader that pauses for a minute, as a task that spills may.
           setting.execute("SET SESSION net_write_timeout = 3600");
         }
       }
-      PreparedStatement statement = link.prepare(range.sql());
+      PreparedStatement statement = session.prepare(range.sql());
       statement.setFetchSize(
-          link.connection.getMetaData().getDriverName().startsWith("MySQL")
+          session.connection.getMetaData().getDriverName().startsWith("MySQL")
               ? Integer.MIN_VALUE
               : fetchSize);
       return bind(statement, range.bounds()).executeQuery();
@@ -191,7 +198,7 @@ record QuerySource<T>(Address address, Query query, int fetchSize, Function<Resu
           return emit(mapper.call(rows));
         }
         ended = true;
-        link.close();
+        session.close();
         return false;
       } catch (SQLException e) {
         throw address.failure("read from", e);
@@ -201,8 +208,8 @@ record QuerySource<T>(Address address, Query query, int fetchSize, Function<Resu
     @Override
     public void close() {
       if (!ended) {
-        link.abort();
-        link.close();
+        session.abort();
+        session.close();
       }
     }
   }

@@ -8,6 +8,7 @@ import static org.awaitility.Awaitility.await;
 import dev.kindling.FutureAction;
 import dev.kindling.KindlingContext;
 import dev.kindling.RDD;
+import dev.kindling.core.LongAccumulator;
 import dev.kindling.core.TaskContext;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -20,10 +21,15 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.sql.Types;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -41,6 +47,9 @@ abstract class DatabaseContract {
   private static final Semaphore READING = new Semaphore(0);
   private static final Semaphore STOPPED = new Semaphore(0);
 
+  private static final CyclicBarrier BOTH_HOLD_A_KEY = new CyclicBarrier(2);
+  private static final AtomicInteger ARRIVALS = new AtomicInteger();
+
   record Person(long id, String name, BigDecimal balance) {}
 
   KindlingContext sc;
@@ -56,6 +65,15 @@ abstract class DatabaseContract {
   abstract String endlessQuery();
 
   abstract String sleepQuery();
+
+  /** Returns a statement that adds 1 to the column n of a key's row in the table totals. */
+  abstract String upsert();
+
+  /** Returns a query that counts the deadlocks so far. */
+  abstract String deadlocksQuery();
+
+  /** Returns the types of a timestamp without and with a zone. */
+  abstract List<String> timestampTypes();
 
   /** Returns a query that counts the other sessions of the user. */
   abstract String sessionsQuery();
@@ -77,22 +95,22 @@ abstract class DatabaseContract {
     }
   }
 
-  private static Database at(String url) {
+  static Database at(String url) {
     return Database.at(url).withCredentials("kindling", PASSWORD);
   }
 
-  private Database database() {
+  Database database() {
     return at(urls().get(0));
   }
 
-  private void execute(String sql) throws SQLException {
+  void execute(String sql) throws SQLException {
     try (Connection connection = DriverManager.getConnection(urls().get(0), "kindling", PASSWORD);
         Statement statement = connection.createStatement()) {
       statement.execute(sql);
     }
   }
 
-  private long number(String sql) {
+  long number(String sql) {
     return database().read(sc, Query.of(sql), row -> row.getLong(1)).first();
   }
 
@@ -188,6 +206,85 @@ abstract class DatabaseContract {
     await().atMost(Duration.ofMinutes(1)).until(() -> number(sessionsQuery()) > 0);
     job.cancel(true);
     await().atMost(Duration.ofMinutes(1)).until(() -> number(sessionsQuery()) == 0);
+  }
+
+  @Test
+  void cancellingEndsTheSearchForBounds() {
+    Query slow =
+        Query.of("SELECT n + 0 AS k FROM (" + endlessQuery() + ") endless").splitBy("k", 2);
+    FutureAction<Long> job = database().read(sc, slow, row -> 1).countAsync();
+    await().atMost(Duration.ofMinutes(1)).until(() -> number(sessionsQuery()) > 0);
+    job.cancel(true);
+    await().atMost(Duration.ofMinutes(1)).until(() -> number(sessionsQuery()) == 0);
+  }
+
+  @Test
+  void partitionsThatDeadlockAreEachWrittenOnce() throws SQLException {
+    execute("CREATE TABLE totals (k BIGINT PRIMARY KEY, n INT)");
+    ARRIVALS.set(0);
+    try (KindlingContext once = new KindlingContext("local[2]", "no second attempts")) {
+      LongAccumulator bound = once.longAccumulator();
+      database()
+          .withBatchSize(1)
+          .write(
+              once.parallelize(List.of(1L, 2L, 3L, 2L, 1L, 4L), 2),
+              upsert(),
+              (insert, key) -> {
+                // Each partition has locked its first key before it asks for the other's.
+                int arrival = ARRIVALS.incrementAndGet();
+                if (arrival <= 4) {
+                  BOTH_HOLD_A_KEY.await();
+                }
+                bound.add(1);
+                insert.setLong(1, key);
+              });
+      assertThat(bound.value()).isEqualTo(6);
+    }
+    assertThat(
+            database()
+                .read(sc, Query.of("SELECT n FROM totals ORDER BY k"), row -> row.getInt(1))
+                .collect())
+        .containsExactly(2, 2, 1, 1);
+    await().atMost(Duration.ofMinutes(1)).until(() -> number(deadlocksQuery()) == 1);
+  }
+
+  @Test
+  void datesAndTimestampsSplitEvenlyAndLoseNoRow() throws SQLException {
+    execute(
+        "CREATE TABLE times (k BIGINT, d DATE, plain %s NULL, zoned %s NULL)"
+            .formatted(timestampTypes().toArray()));
+    LocalDateTime start = LocalDateTime.of(2024, 3, 1, 0, 0);
+    database()
+        .write(
+            sc.range(0, 41, 1, 1),
+            "INSERT INTO times VALUES (?, ?, ?, ?)",
+            (insert, k) -> {
+              LocalDateTime time = k == 40 ? null : start.plusDays(k).plusNanos(1000 * k);
+              insert.setLong(1, k);
+              insert.setObject(2, time == null ? null : time.toLocalDate());
+              insert.setObject(3, time);
+              insert.setObject(4, time);
+            });
+    Query all = Query.of("SELECT * FROM times");
+    for (String url : urls()) {
+      for (Query query :
+          List.of(
+              all.splitBy("d", 4),
+              all.splitBy("plain", 4),
+              all.splitBy("zoned", 4),
+              all.splitBy("d", 4, start, start.plusDays(39).toLocalDate()))) {
+        List<List<Long>> parts = at(url).read(sc, query, row -> row.getLong(1)).glom().collect();
+        assertThat(parts.stream().map(List::size)).containsExactly(11, 10, 10, 10);
+        assertThat(parts.stream().flatMap(List::stream).distinct()).hasSize(41);
+      }
+    }
+    assertThat(
+            database()
+                .read(sc, all.splitBy("zoned", 3, Instant.MIN, LocalDate.MAX), row -> 1)
+                .count())
+        .isEqualTo(41);
+    assertThatThrownBy(() -> database().read(sc, all.splitBy("d", 2, 0, 9), row -> 1).count())
+        .hasMessageContaining("holds times");
   }
 
   @Test

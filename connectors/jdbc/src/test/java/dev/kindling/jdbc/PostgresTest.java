@@ -1,5 +1,8 @@
 package dev.kindling.jdbc;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.kindling.KindlingContext;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
@@ -9,6 +12,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class PostgresTest extends DatabaseContract {
@@ -42,7 +46,7 @@ class PostgresTest extends DatabaseContract {
 
   @Override
   String endlessQuery() {
-    return "SELECT generate_series(1, 100000000000)";
+    return "SELECT generate_series(1, 100000000000) AS n";
   }
 
   @Override
@@ -53,6 +57,38 @@ class PostgresTest extends DatabaseContract {
   @Override
   String sessionsQuery() {
     return "SELECT count(*) - 1 FROM pg_stat_activity WHERE usename = 'kindling'";
+  }
+
+  @Override
+  String upsert() {
+    return "INSERT INTO totals VALUES (?, 1) ON CONFLICT (k) DO UPDATE SET n = totals.n + 1";
+  }
+
+  @Override
+  String deadlocksQuery() {
+    return "SELECT sum(deadlocks) FROM pg_stat_database";
+  }
+
+  @Override
+  List<String> timestampTypes() {
+    return List.of("TIMESTAMP", "TIMESTAMPTZ");
+  }
+
+  @Test
+  void anErrorDoesNotShowThatThePasswordIsAWordInIt() {
+    String url = urls().get(0);
+    Database database = Database.at(url).withCredentials("postgres", "postgres");
+    assertThat(database).hasToString(url);
+    assertThatThrownBy(
+            () -> database.read(sc, Query.of("SELECT * FROM postgres"), row -> 1).count())
+        .hasMessageContainingAll(url, "relation \"postgres\" does not exist");
+    assertThat(
+            Stream.of(
+                    "jdbc:oracle:thin:scott/tiger@localhost:1521/tiger",
+                    "jdbc:db2://localhost/shop:password=shop;")
+                .map(address -> Database.at(address).toString()))
+        .containsExactly(
+            "jdbc:oracle:thin:scott@localhost:1521/tiger", "jdbc:db2://localhost/shop");
   }
 
   @Test

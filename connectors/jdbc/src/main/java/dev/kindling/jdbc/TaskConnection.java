@@ -15,17 +15,21 @@ import org.slf4j.LoggerFactory;
  * A task's connection, with its one statement and its one transaction, which is rolled back unless
  * committed.
  */
-final class Link implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Link.class);
+final class TaskConnection implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TaskConnection.class);
 
   final Connection connection;
   private final Cancellation cancellation;
   private final Runnable stopper = this::stopInBackground;
   private volatile @Nullable Statement statement;
 
-  Link(Address address, TaskContext task) throws SQLException {
+  TaskConnection(ConnectionSettings address, TaskContext task) throws SQLException {
+    this(address, ((Task) task).cancellation());
+  }
+
+  TaskConnection(ConnectionSettings address, Cancellation cancellation) throws SQLException {
     this.connection = address.connect();
-    this.cancellation = ((Task) task).cancellation();
+    this.cancellation = cancellation;
     // A thread that waits on a socket does not notice an interrupt.
     cancellation.onCancel(stopper);
   }

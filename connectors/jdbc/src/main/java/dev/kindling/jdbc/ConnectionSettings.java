@@ -8,21 +8,23 @@ import java.sql.Driver;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.ServiceLoader;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Where a database is, and the one place that knows its secrets and keeps them out of messages. */
-record Address(String url, Map<String, String> properties) implements Serializable {
+record ConnectionSettings(String url, Map<String, String> properties) implements Serializable {
   private static final String SECRET_KEY = "(?i)\\w*(?:password|pwd|secret|token)\\w*";
   private static final Pattern SECRET =
       Pattern.compile(SECRET_KEY + "=(\\{[^}]*}|[^&;]+)|^jdbc:oracle:\\w+:[^/@]+/([^@]+)@");
 
-  Address {
+  private static final Pattern USER = Pattern.compile("(?i)\\buser=([^&;]+)");
+
+  ConnectionSettings {
     // Drivers that do not know this form log it as a bad port, password and all.
     if (url.matches("(?s)[^/]*//[^/?;=]*:[^?;=]*@.*")) {
       throw new IllegalArgumentException(
@@ -30,10 +32,27 @@ record Address(String url, Map<String, String> properties) implements Serializab
     }
   }
 
-  Address with(String key, String value) {
+  ConnectionSettings with(String key, String value) {
     Map<String, String> more = new HashMap<>(properties);
     more.put(key, value);
-    return new Address(url, Map.copyOf(more));
+    return new ConnectionSettings(url, Map.copyOf(more));
+  }
+
+  /** Returns whether the database lets only one transaction write at a time. */
+  boolean hasOneWriter() {
+    return url.regionMatches(true, 0, "jdbc:sqlite:", 0, 12);
+  }
+
+  /**
+   * Returns the settings for running a statement in batches. Connector/J sends a batch row by row
+   * unless it may join the statements' texts, which a comment or a semicolon in them would break.
+   */
+  ConnectionSettings forBatchesOf(String sql) {
+    String key = "rewriteBatchedStatements";
+    boolean chosen = url.contains(key) || properties.containsKey(key);
+    return url.startsWith("jdbc:mysql") && !chosen && !sql.matches("(?s).*(--|#|/\\*|;).*")
+        ? with(key, "true")
+        : this;
   }
 
   Connection connect() throws SQLException {
@@ -78,10 +97,16 @@ record Address(String url, Map<String, String> properties) implements Serializab
             + ": "
             + cause.getMessage()
             + detail
+            + (thrown.getSQLState() == null ? "" : " [SQL state " + thrown.getSQLState() + "]")
             + (lost ? " Check that the database is up, and that every node can reach it." : ""),
         cause);
   }
 
+  /**
+   * Blanking a password where it stands would give away one that is an ordinary word, such as the
+   * user's name. So a text that holds a secret is left out whole, and a secret that the address or
+   * the user's name shows anyway is not looked for.
+   */
   private String scrub(String text) {
     List<String> secrets = new ArrayList<>();
     properties.forEach(
@@ -94,14 +119,25 @@ record Address(String url, Map<String, String> properties) implements Serializab
         .matcher(url)
         .results()
         .forEach(found -> secrets.add(found.group(found.group(1) == null ? 2 : 1)));
-    return secrets.stream()
-        .filter(secret -> !secret.isEmpty())
-        .sorted(Comparator.comparingInt(String::length).reversed())
-        .reduce(text, (clean, secret) -> clean.replace(secret, "***"));
+    Matcher user = USER.matcher(url);
+    String shown = this + " " + properties.getOrDefault("user", user.find() ? user.group(1) : "");
+    String plain = text.replace(url, toString());
+    return secrets.stream().anyMatch(secret -> !shown.contains(secret) && holds(plain, secret))
+        ? "The driver's message is left out, since it holds a secret."
+        : plain;
   }
 
+  /** A very short secret within a longer word is chance. */
+  private static boolean holds(String text, String secret) {
+    return secret.length() >= 6
+        ? text.contains(secret)
+        : Pattern.compile("(?<!\\w)" + Pattern.quote(secret) + "(?!\\w)").matcher(text).find();
+  }
+
+  /** Cuts by the address's form alone, so that the result says nothing about any secret. */
   @Override
   public String toString() {
-    return scrub(url.replaceFirst("(?s)[?;].*", ""));
+    return url.replaceFirst("(?is)^(jdbc:oracle:\\w+:[^/@]+)/.*@", "$1@")
+        .replaceFirst("(?s)(?:[?;]|\\W" + SECRET_KEY + "=).*", "");
   }
 }
