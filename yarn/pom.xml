@@ -28,6 +28,12 @@
       <version>3.5.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.apache.kerby</groupId>
+      <artifactId>kerb-simplekdc</artifactId>
+      <version>2.1.2</version>
+      <scope>test</scope>
+    </dependency>
     <!-- MiniYARNCluster needs these two, and does not name them. -->
     <dependency>
       <groupId>ch.qos.reload4j</groupId>

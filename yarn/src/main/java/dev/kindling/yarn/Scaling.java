@@ -25,7 +25,7 @@ final class Scaling {
    * What the scheduler is doing.
    *
    * @param idle the nodes that answer and have no task
-   * @param cached whether any node holds a persisted partition
+   * @param cached whether the only node holds a persisted partition
    */
   record Load(int waiting, int running, Set<Endpoint> idle, boolean cached) {}
 

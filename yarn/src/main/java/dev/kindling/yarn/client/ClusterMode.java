@@ -1,5 +1,6 @@
 package dev.kindling.yarn.client;
 
+import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
 import dev.kindling.core.KindlingException;
 import dev.kindling.driver.ClusterManager;
 import dev.kindling.driver.ProgramExit;
@@ -19,10 +20,6 @@ import java.util.TreeMap;
 
 /** Runs a program in its application master's container, and waits for its end. */
 public final class ClusterMode {
-  /** These describe the client's machine, and would be wrong on another. */
-  private static final List<Setting<?>> LOCAL =
-      List.of(Setting.HOST, Setting.BULK_PORT, Setting.TLS_FOLDER, Setting.SCRATCH_FOLDER);
-
   private ClusterMode() {}
 
   /** Ctrl-C kills the application. If the client dies otherwise, the program runs on. */
@@ -31,7 +28,7 @@ public final class ClusterMode {
     String report = settings.get(Setting.UI_REPORT);
     boolean fetch = !report.isEmpty() && FileAccess.of(report) == LocalFiles.INSTANCE;
     Map<String, String> properties = new TreeMap<>(submission.properties());
-    LOCAL.forEach(setting -> properties.remove(setting.key()));
+    Launch.LOCAL_SETTINGS.forEach(properties::remove);
     if (fetch) {
       properties.put(Setting.UI_REPORT.key(), Launch.REPORT);
     }
@@ -52,7 +49,7 @@ public final class ClusterMode {
         throw e;
       }
       Outcome outcome = follow(application);
-      if (fetch) {
+      if (fetch && outcome.status() != FinalApplicationStatus.KILLED) {
         application.fetchReport(Path.of(LocalFiles.INSTANCE.qualify(report)));
       }
       application.end(false, "It has ended.");

@@ -1,5 +1,7 @@
 package dev.kindling.yarn.container;
 
+import java.util.Objects;
+import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import dev.kindling.cluster.node.ClusterNode;
 import dev.kindling.cluster.tls.ClusterSecurity;
 import dev.kindling.protocol.Endpoint;
@@ -26,7 +28,8 @@ public final class ContainerNode {
         new HashMap<>(Secrets.settings(Variables.host(), Secrets.ofContainer().unpackKey()));
     // YARN deletes the container's folder, however the container ends.
     own.put(Setting.SCRATCH_FOLDER.key(), Path.of("").toAbsolutePath().toString());
-    own.put(Setting.BULK_PORT.key(), "0");
+    String rack = new Racks(new YarnConfiguration()).of(Variables.host());
+    own.put(Setting.RACK.key(), Objects.requireNonNullElse(rack, ""));
     ClusterSecurity security = new ClusterSecurity(Settings.load(own));
     Link master = Link.connect(Master.endpoint(Variables.required(Variables.MASTER)), security);
     Endpoint address;

@@ -1,5 +1,7 @@
 package dev.kindling.yarn.container;
 
+import dev.kindling.settings.Setting;
+import java.util.stream.Stream;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -48,6 +50,21 @@ public record Launch(
 
   /** Where a driver in cluster mode writes a report that is meant for the client's machine. */
   public static final String REPORT = "__report__.html";
+
+  /** Settings that describe one machine or process, and would be wrong in a container. */
+  public static final List<String> LOCAL_SETTINGS =
+      Stream.of(
+              Setting.HOST,
+              Setting.BULK_PORT,
+              Setting.DRIVER_PORT,
+              Setting.HTTP_PORT,
+              Setting.ADVERTISED_HOST,
+              Setting.ADVERTISED_PORT,
+              Setting.ADVERTISED_BULK_PORT,
+              Setting.TLS_FOLDER,
+              Setting.SCRATCH_FOLDER)
+          .map(Setting::key)
+          .toList();
 
   private static final String SECRET = "launch";
 

@@ -1,0 +1,21 @@
+package dev.kindling.yarn.container;
+
+import org.apache.hadoop.conf.Configuration;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+class RacksTest {
+  @Test
+  void racksComeFromHadoopsTopology(@TempDir Path folder) throws IOException {
+    Path table = Files.writeString(folder.resolve("racks"), "127.0.0.2 /hall/left\n");
+    Configuration hadoop = new Configuration();
+    hadoop.set("net.topology.node.switch.mapping.impl", "org.apache.hadoop.net.TableMapping");
+    hadoop.set("net.topology.table.file.name", table.toString());
+    Racks racks = new Racks(hadoop);
+    assertThat(racks.of("127.0.0.2")).isEqualTo("/hall/left");
+    assertThat(racks.of("127.0.0.3")).isNull();
+  }
+}
