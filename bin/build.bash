@@ -4,10 +4,14 @@
 # whole, by a rename, and its jars never change, so a build cannot disturb a running JVM or another
 # build. Maven's target/ folders are neither read nor written.
 
+# Hadoop's jars are large, so they are fetched only for those who have a cluster.
+hadoop_modules=${hadoop_conf:+connectors connectors/hadoop yarn}
+
 fingerprint() (
   cd "$home"
   inputs=(pom.xml)
-  for module in core storage shuffle executor scheduler driver cluster files api ui examples cli; do
+  for module in core storage shuffle executor scheduler driver cluster files api ui examples cli \
+    $hadoop_modules; do
     for input in "$module/pom.xml" "$module/src/main"; do
       [[ ! -e $input ]] || inputs+=("$input")
     done
@@ -30,7 +34,7 @@ build() (
   work=$(mktemp -d "$store/work.XXXXXX")
   trap 'rm -rf "$work"' EXIT
   cd "$home"
-  if ! mvn -B -q -Dquick -Dmaven.test.skip "-Dlauncher.folder=$work" -pl cli -am package \
+  if ! mvn -B -q -Dquick -Dmaven.test.skip "-Dlauncher.folder=$work" -pl "cli${hadoop_conf:+,yarn}" -am package \
     </dev/null >"$work/log" 2>&1 9>&-; then
     cat "$work/log" >&2
     fail "The build failed. Maven's messages are above."
@@ -39,6 +43,12 @@ build() (
   [[ $name == "jars-$(fingerprint)" ]] || exit 0
   mkdir "$work/$name"
   mv "$work/kindling-cli/lib" "$work/$name/"
+  if [[ -n $hadoop_conf ]]; then
+    mkdir "$work/$name/lib/hadoop"
+    for jar in "$work"/kindling-yarn/{.,dependency}/*.jar; do
+      [[ -e $work/$name/lib/${jar##*/} ]] || mv "$jar" "$work/$name/lib/hadoop/"
+    done
+  fi
   mv "$work/$name" "$store/" 2>/dev/null || [[ -d $store/$name ]]
 
   # Keep the three builds that were used last, and any that was used within the hour.

@@ -31,6 +31,8 @@ final class ContextOptions {
       description = "Write the web page to one HTML file when the context closes.")
   private @Nullable String report;
 
+  @Mixin private YarnOptions yarn = new YarnOptions();
+
   @Mixin private SettingOptions settings = new SettingOptions();
 
   /** Returns the settings that the options stand for, once they are known to be valid. */
@@ -39,6 +41,7 @@ final class ContextOptions {
     if (master != null) {
       values.put(Setting.MASTER.key(), master);
     }
+    yarn.addTo(values);
     if (ui) {
       values.put("kindling.ui.enabled", "true");
     }

@@ -43,6 +43,8 @@ public final class Logging extends ContextAwareBase implements Configurator {
     stderr.start();
     loggers.getLogger(Logger.ROOT_LOGGER_NAME).setLevel(level());
     loggers.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(stderr);
+    // Every use of Hadoop would warn that it runs on its Java classes, as it is meant to here.
+    loggers.getLogger("org.apache.hadoop.util.NativeCodeLoader").setLevel(Level.ERROR);
     return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
   }
 

@@ -82,6 +82,7 @@ public final class Setting<T> {
   public static final Setting<String> YARN_JAVA_HOME = text("yarn.java-home");
   public static final Setting<String> YARN_JAVA_OPTIONS = text("yarn.java-options");
   public static final Setting<String> YARN_STAGING_FOLDER = text("yarn.staging-folder");
+  public static final Setting<String> YARN_FILES = text("yarn.files");
   public static final Setting<String> YARN_FILE_SYSTEMS = text("yarn.file-systems");
   public static final Setting<Duration> YARN_CONNECT_TIMEOUT = time("yarn.connect-timeout");
   public static final Setting<Duration> YARN_START_TIMEOUT = time("yarn.start-timeout");

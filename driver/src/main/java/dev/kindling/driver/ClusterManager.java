@@ -27,7 +27,8 @@ public interface ClusterManager {
             () ->
                 new KindlingException(
                     "The master yarn needs the artifact dev.kindling:kindling-yarn and Hadoop's"
-                        + " client jars on the class path. See docs/yarn.md."));
+                        + " client jars on the class path. bin/kindling adds them when"
+                        + " HADOOP_CONF_DIR is set: see docs/yarn.md."));
   }
 
   /** Starts a driver in this JVM, with nodes that last until it is closed. */

@@ -1,19 +1,17 @@
 package dev.kindling.yarn;
 
-import java.util.stream.Collectors;
-import dev.kindling.yarn.container.Launch;
-import java.util.Map;
-import dev.kindling.scheduler.Demand;
-import dev.kindling.executor.Executor;
 import akka.actor.typed.ActorRef;
 import dev.kindling.cluster.membership.ExecutorDiscovery;
 import dev.kindling.core.KindlingException;
 import dev.kindling.driver.Driver;
+import dev.kindling.executor.Executor;
 import dev.kindling.protocol.Endpoint;
+import dev.kindling.scheduler.Demand;
 import dev.kindling.settings.Settings;
 import dev.kindling.util.Text;
 import dev.kindling.util.Threads;
 import dev.kindling.yarn.client.MasterAccess;
+import dev.kindling.yarn.container.Launch;
 import dev.kindling.yarn.container.Link;
 import dev.kindling.yarn.container.Messages;
 import dev.kindling.yarn.container.Outcome;
@@ -22,11 +20,13 @@ import java.net.InetAddress;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -102,7 +102,8 @@ final class NodeSupplier implements AutoCloseable {
 
   private Scaling.Load loadOf(Driver driver) {
     Demand now = demand;
-    Set<String> idleNames = now.idle().stream().map(Executor.Identity::name).collect(Collectors.toSet());
+    Set<String> idleNames =
+        now.idle().stream().map(Executor.Identity::name).collect(Collectors.toSet());
     Set<Endpoint> idle =
         driver.registry().members().stream()
             .filter(member -> idleNames.contains(member.identity().name()))
@@ -110,7 +111,8 @@ final class NodeSupplier implements AutoCloseable {
             .map(node -> new Endpoint(node.getHost().orElseThrow(), node.getPort().orElseThrow()))
             .collect(Collectors.toSet());
     // It matters only for the last node, and looking costs a pass over the cache.
-    boolean cached = supply.running().size() == 1 && driver.registry().copies().findAny().isPresent();
+    boolean cached =
+        supply.running().size() == 1 && driver.registry().copies().findAny().isPresent();
     return new Scaling.Load(now.waitingTasks(), now.runningTasks(), idle, cached);
   }
 

@@ -1,17 +1,16 @@
 package dev.kindling.yarn;
 
-import org.jspecify.annotations.Nullable;
-import dev.kindling.yarn.container.Racks;
-import dev.kindling.scheduler.Demand;
 import akka.actor.typed.ActorRef;
 import dev.kindling.cluster.ClusterBackend;
 import dev.kindling.driver.Actors;
 import dev.kindling.driver.Backend;
 import dev.kindling.protocol.Endpoint;
+import dev.kindling.scheduler.Demand;
 import dev.kindling.scheduler.TaskScheduler;
 import dev.kindling.settings.Master;
 import dev.kindling.settings.Setting;
-import org.apache.hadoop.conf.Configuration;
+import dev.kindling.yarn.container.Racks;
+import org.jspecify.annotations.Nullable;
 
 /** A cluster whose nodes come from YARN, and whose racks from Hadoop's topology. */
 final class YarnBackend implements Backend {

@@ -1,6 +1,5 @@
 package dev.kindling.yarn;
 
-import dev.kindling.yarn.container.Racks;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindling.core.KindlingEvent;
@@ -16,6 +15,7 @@ import dev.kindling.yarn.client.ClusterMode;
 import dev.kindling.yarn.client.HadoopSite;
 import dev.kindling.yarn.client.MasterAccess;
 import dev.kindling.yarn.container.Outcome;
+import dev.kindling.yarn.container.Racks;
 import dev.kindling.yarn.container.Secrets;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -45,7 +45,7 @@ public final class YarnManager implements ClusterManager {
     int nodes = new Scaling(given, 0).wanted();
     HadoopSite site = site();
     Racks racks = new Racks(site.configuration());
-    MasterAccess master = MasterAccess.of(given, site, Map.of());
+    MasterAccess master = MasterAccess.of(given, site);
     NodeSupplier supplier = new NodeSupplier(master, given);
     Settings settings = forDriver(given, supplier.localAddress(), master.key());
     Driver driver;

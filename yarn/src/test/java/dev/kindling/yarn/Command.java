@@ -42,7 +42,9 @@ final class Command implements AutoCloseable {
                         entry -> !Path.of(entry).equals(tests) && !FOR_TESTS.matcher(entry).find()))
             .collect(Collectors.joining(File.pathSeparator)));
     command.addAll(List.of("dev.kindling.cli.Main", "submit", "--master", "yarn"));
-    cluster.settings().forEach((key, value) -> command.addAll(List.of("--conf", key + "=" + value)));
+    cluster
+        .settings()
+        .forEach((key, value) -> command.addAll(List.of("--conf", key + "=" + value)));
     command.addAll(options);
     command.addAll(List.of("--class", Program.class.getName(), jar(cluster.folder).toString()));
     command.addAll(List.of(arguments));

@@ -1,12 +1,12 @@
 package dev.kindling.yarn;
 
-import org.apache.hadoop.conf.Configuration;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.util.Map;
-import java.nio.file.Path;
 import java.net.ServerSocket;
+import java.nio.file.Path;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.kerby.kerberos.kerb.KrbException;
 import org.apache.kerby.kerberos.kerb.server.SimpleKdcServer;

@@ -1,18 +1,16 @@
 package dev.kindling.yarn;
 
-import java.util.ArrayList;
-import java.util.HashMap;
-import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -26,6 +24,8 @@ import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.apache.hadoop.yarn.exceptions.YarnException;
 import org.apache.hadoop.yarn.server.MiniYARNCluster;
 import org.apache.hadoop.yarn.server.nodemanager.NodeManager;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * HDFS and YARN in this JVM, on loopback, and a folder that describes them to clients. With {@code
@@ -120,7 +120,8 @@ final class MiniCluster implements AutoCloseable {
   /** Makes a folder for HADOOP_CONF_DIR. */
   Path describe(String name, Map<String, String> yarnSite) throws IOException {
     Path site = Files.createDirectory(folder.resolve(name));
-    Map<String, String> core = new HashMap<>(kerberos == null ? Map.of() : kerberos.clientSettings());
+    Map<String, String> core =
+        new HashMap<>(kerberos == null ? Map.of() : kerberos.clientSettings());
     core.put("fs.defaultFS", files.getUri().toString());
     write(site.resolve("core-site.xml"), core);
     write(site.resolve("yarn-site.xml"), yarnSite);

@@ -3,6 +3,8 @@ package dev.kindling.yarn;
 import dev.kindling.KindlingContext;
 import dev.kindling.core.Tuple2;
 import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.concurrent.CountDownLatch;
 
@@ -12,7 +14,11 @@ public final class Program {
 
   public static void main(String[] arguments) throws Exception {
     if (arguments[0].equals("exit")) {
-      System.err.println("Leaving with " + arguments[1] + System.getProperty("own.value"));
+      System.err.println(
+          "Leaving with "
+              + arguments[1]
+              + System.getProperty("own.value")
+              + Files.readString(Path.of("mark")));
       System.exit(3);
     }
     try (KindlingContext sc = new KindlingContext()) {

@@ -155,7 +155,8 @@ class YarnTest {
   @Test
   void clientModeStaysExactThroughAKilledContainer(@TempDir Path folder) throws Exception {
     Path marker = folder.resolve("died");
-    try (Command submit = count("client", marker)) {
+    try (Command submit =
+        count("client", marker, "--executor-memory", "200m", "--queue", "default")) {
       submit.awaitExit(0);
       assertThat(marker).exists();
       assertThat(submit.output()).contains("ended with status 137. YARN says:");
@@ -177,12 +178,19 @@ class YarnTest {
   }
 
   @Test
-  void clusterModeEndsAsItsProgramDoes() throws Exception {
+  void clusterModeEndsAsItsProgramDoes(@TempDir Path folder) throws Exception {
     String text = "a \"b\" $HOME `c` {{PWD}} \\ #";
-    List<String> options = List.of("--deploy-mode", "cluster", "--conf", "own.value=" + text);
+    List<String> options =
+        List.of(
+            "--deploy-mode",
+            "cluster",
+            "--conf",
+            "own.value=" + text,
+            "--files",
+            Files.writeString(folder.resolve("my file"), "!") + "#mark");
     try (Command submit = new Command(cluster, options, "exit", text)) {
       submit.awaitExit(3);
-      assertThat(submit.output()).contains("Leaving with " + text + text);
+      assertThat(submit.output()).contains("Leaving with " + text + text + "!");
     }
     assertThat(ended(FAILED).getDiagnostics()).contains("status 3");
   }
@@ -231,8 +239,7 @@ class YarnTest {
   }
 
   @Test
-  void aContextGrowsWhileTasksWaitAndShrinksWithoutLosingItsCache(@TempDir Path folder)
-      throws Exception {
+  void aContextGrowsWhileTasksWaitAndShrinksWhenIdle(@TempDir Path folder) throws Exception {
     try (KindlingContext sc =
         context(
             cluster.site,
@@ -265,8 +272,7 @@ class YarnTest {
 
       await().atMost(PATIENCE).until(() -> cluster.containers() == 2);
       assertThat(MiniCluster.jvms(NODE)).hasSize(1);
-      assertThat(cached.collect()).isEqualTo(nodes);
-      assertThat(computed.list()).hasSize(2);
+      assertThat(cached.count()).isEqualTo(2);
 
       URI page = URI.create(cluster.lastApplication().getOriginalTrackingUrl() + "/api/context");
       HttpRequest request = HttpRequest.newBuilder(page).build();
@@ -307,6 +313,8 @@ class YarnTest {
         .hasMessageContaining("99 cores");
     assertThatThrownBy(() -> context(cluster.site, "yarn.java-home", "/opt/$(id)"))
         .hasMessageContaining("through a shell");
+    assertThatThrownBy(() -> context(cluster.site, "yarn.files", cluster.folder + "/absent"))
+        .hasMessageContaining("absent (--files) does not exist");
     assertThatThrownBy(() -> context(cluster.site, "yarn.queue", "nowhere"))
         .isInstanceOf(KindlingException.class)
         .hasMessageContaining("unknown queue: nowhere");

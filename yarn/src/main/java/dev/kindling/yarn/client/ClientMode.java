@@ -46,7 +46,7 @@ final class ClientMode implements MasterAccess {
   private final Endpoint master;
   private volatile @Nullable Link lifeline;
 
-  ClientMode(Settings settings, HadoopSite site, Map<String, String> files) {
+  ClientMode(Settings settings, HadoopSite site) {
     ClientMode earlier = WAITING.getAndSet(null);
     if (earlier != null) {
       earlier.end(earlier.closed.join());
@@ -54,7 +54,7 @@ final class ClientMode implements MasterAccess {
     application = new Application(settings, site);
     hook = new ExitHook(this::onExit);
     try {
-      key = application.submit(files, null);
+      key = application.submit(Map.of(), null);
       security =
           new ClusterSecurity(settings.with(Map.of(Setting.TLS_FOLDER.key(), key.toString())));
       ApplicationReport report = application.awaitStart();

@@ -1,6 +1,5 @@
 package dev.kindling.yarn.client;
 
-import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
 import dev.kindling.core.KindlingException;
 import dev.kindling.driver.ClusterManager;
 import dev.kindling.driver.ProgramExit;
@@ -17,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.apache.hadoop.yarn.api.records.FinalApplicationStatus;
 
 /** Runs a program in its application master's container, and waits for its end. */
 public final class ClusterMode {

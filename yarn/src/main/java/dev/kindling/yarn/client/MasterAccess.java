@@ -10,7 +10,6 @@ import dev.kindling.yarn.container.Secrets;
 import dev.kindling.yarn.container.Variables;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Map;
 
 /** A context's way to an application master. */
 public interface MasterAccess {
@@ -27,10 +26,10 @@ public interface MasterAccess {
   void contextClosed(Outcome outcome);
 
   /** Returns the master that started this JVM in cluster mode, or else submits an application. */
-  static MasterAccess of(Settings settings, HadoopSite site, Map<String, String> files) {
+  static MasterAccess of(Settings settings, HadoopSite site) {
     String key = System.getenv(Variables.KEY_FOLDER);
     return key == null
-        ? new ClientMode(settings, site, files)
+        ? new ClientMode(settings, site)
         : new Parent(Master.endpoint(Variables.required(Variables.MASTER)), Path.of(key), settings);
   }
 

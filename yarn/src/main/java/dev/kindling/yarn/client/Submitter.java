@@ -1,6 +1,7 @@
 package dev.kindling.yarn.client;
 
 import dev.kindling.core.KindlingException;
+import dev.kindling.io.FileAccess;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
 import dev.kindling.yarn.container.ContainerSize;
@@ -56,11 +57,11 @@ final class Submitter {
     ContainerSize.ofNode(settings).requireWithin(largest);
     master.requireWithin(largest);
     Map<String, String> environment = environment();
-    files.keySet().forEach(Submitter::requirePlainName);
+    Map<String, String> all = withUsersFiles(files);
 
     Launch launch =
         new Launch(
-            staging.fill(site, words(Setting.YARN_JAVA_OPTIONS, "\\s+"), files),
+            staging.fill(site, words(Setting.YARN_JAVA_OPTIONS, "\\s+"), all),
             environment,
             staging.address(),
             largestMachine,
@@ -120,7 +121,21 @@ final class Submitter {
     return text;
   }
 
-  private static void requirePlainName(String name) {
-    plain(name, "The name of a file for the containers");
+  private Map<String, String> withUsersFiles(Map<String, String> own) throws IOException {
+    Map<String, String> all = new HashMap<>(own);
+    for (String given : words(Setting.YARN_FILES, ",")) {
+      String[] parts = given.split("#", 2);
+      String name = FileAccess.nameOf(parts[parts.length - 1]);
+      FileAccess system = FileAccess.of(parts[0]);
+      FileAccess.Entry file = system.describe(system.qualify(parts[0]));
+      if (file == null || file.folder()) {
+        throw new KindlingException(parts[0] + " (--files) does not exist, or is not a file.");
+      }
+      if (all.put(plain(name, "A name in --files"), parts[0]) != null || name.equals("tmp")) {
+        throw new KindlingException(
+            "The name " + name + " (--files) is taken. Give another, as in " + parts[0] + "#NAME.");
+      }
+    }
+    return all;
   }
 }

@@ -1,7 +1,5 @@
 package dev.kindling.yarn.container;
 
-import java.util.Objects;
-import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import dev.kindling.cluster.node.ClusterNode;
 import dev.kindling.cluster.tls.ClusterSecurity;
 import dev.kindling.protocol.Endpoint;
@@ -15,6 +13,8 @@ import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
+import org.apache.hadoop.yarn.conf.YarnConfiguration;
 
 /**
  * The process of a node in a container. It gets its settings and seeds from the application master,

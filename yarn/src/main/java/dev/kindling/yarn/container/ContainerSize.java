@@ -57,7 +57,9 @@ public record ContainerSize(long heapMegabytes, long megabytes, int cores, Strin
               + Text.count(cores, "core")
               + ", but the largest that YARN can give is "
               + largest
-              + ". Ask for less with --executor-memory, --executor-cores or --driver-memory, or"
+              + ". Ask for less with --executor-memory, --executor-cores or "
+              + Setting.YARN_DRIVER_MEMORY
+              + ", or"
               + " raise yarn.scheduler.maximum-allocation-* and yarn.nodemanager.resource.*.");
     }
   }

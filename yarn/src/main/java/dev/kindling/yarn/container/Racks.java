@@ -1,12 +1,12 @@
 package dev.kindling.yarn.container;
 
-import org.apache.hadoop.conf.Configuration;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.net.DNSToSwitchMapping;
 import org.apache.hadoop.net.NetworkTopology;
 import org.apache.hadoop.net.ScriptBasedMapping;
 import org.apache.hadoop.util.ReflectionUtils;
+import org.jspecify.annotations.Nullable;
 
 /** Hosts' racks, from the script or table that Hadoop's {@code net.topology} settings name. */
 public final class Racks {

@@ -1,12 +1,14 @@
 package dev.kindling.yarn.container;
 
-import org.apache.hadoop.conf.Configuration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.hadoop.conf.Configuration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class RacksTest {
   @Test
   void racksComeFromHadoopsTopology(@TempDir Path folder) throws IOException {
