@@ -96,8 +96,7 @@ class RecoveryTest {
         .filter(block -> !before.contains(block) && block.partition() == 1)
         .forEach(store(context)::remove);
     assertThat(moved.collect()).isEqualTo(expected);
-    // Each reducer reports the loss, and a late report may have the map run once more.
-    assertThat(computed.drain()).containsOnly(1);
+    assertThat(computed.drain()).containsExactly(1);
     assertThat(added.value()).isEqualTo(4);
   }
 

@@ -4,12 +4,15 @@ import akka.actor.PoisonPill;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
+import akka.actor.typed.BehaviorInterceptor;
 import akka.actor.typed.DispatcherSelector;
 import akka.actor.typed.Props;
+import akka.actor.typed.TypedActorContext;
 import akka.actor.typed.javadsl.Adapter;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.pattern.Patterns;
 import com.typesafe.config.Config;
+import dev.kindling.util.Casts;
 import dev.kindling.util.Threads;
 import java.time.Duration;
 import java.util.Deque;
@@ -29,6 +32,8 @@ public final class Actors implements AutoCloseable {
   private final ActorSystem<?> system;
   private final @Nullable String guestName;
   private final Deque<ActorRef<?>> spawned = new ConcurrentLinkedDeque<>();
+
+  private volatile boolean broken;
 
   private Actors(ActorSystem<?> system, @Nullable String guestName) {
     this.system = system;
@@ -61,10 +66,41 @@ public final class Actors implements AutoCloseable {
     ActorRef<T> actor =
         guestName == null
             ? system.systemActorOf(
-                behavior, name, DispatcherSelector.fromConfig("akka.actor.kindling-dispatcher"))
+                guarded(behavior),
+                name,
+                DispatcherSelector.fromConfig("akka.actor.kindling-dispatcher"))
             : system.systemActorOf(behavior, guestName + "-" + name, Props.empty());
     spawned.push(actor);
     return actor;
+  }
+
+  /** Returns whether an actor's state can no longer be trusted. */
+  boolean isBroken() {
+    return broken;
+  }
+
+  /** From now on, the actors of a system of its own take no messages. */
+  void markBroken() {
+    broken = true;
+  }
+
+  /** Akka's own answer to a fatal error needs memory, and so may itself fail unseen. */
+  private <T> Behavior<T> guarded(Behavior<T> behavior) {
+    return Behaviors.<T, T>intercept(
+        () ->
+            new BehaviorInterceptor<T, T>(Casts.<Class<T>>to(Object.class)) {
+              @Override
+              public Behavior<T> aroundReceive(
+                  TypedActorContext<T> context, T message, ReceiveTarget<T> target) {
+                try {
+                  return broken ? Behaviors.same() : target.apply(context, message);
+                } catch (VirtualMachineError e) {
+                  broken = true;
+                  return Behaviors.same();
+                }
+              }
+            },
+        behavior);
   }
 
   /** Stops the actors, and the system if it is not a host's. */
@@ -80,7 +116,11 @@ public final class Actors implements AutoCloseable {
       }
       return;
     }
-    system.terminate();
+    try {
+      system.terminate();
+    } catch (IllegalStateException e) {
+      LOG.debug("The actor system's timers have stopped already", e);
+    }
     // Not getWhenTerminated, whose callback would need a thread that outlives the system.
     try {
       boolean interrupted = Thread.interrupted();
@@ -94,6 +134,8 @@ public final class Actors implements AutoCloseable {
       Thread.currentThread().interrupt();
     } catch (TimeoutException e) {
       LOG.warn("The actor system {} did not stop in time", system.name());
+      // Its orderly shutdown waits for timers and answers that a fatal error may have ended.
+      ((akka.actor.ActorSystemImpl) Adapter.toClassic(system)).finalTerminate();
     }
     Threads.join(
         Thread.getAllStackTraces().keySet().stream()

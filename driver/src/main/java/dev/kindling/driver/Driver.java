@@ -1,6 +1,5 @@
 package dev.kindling.driver;
 
-import akka.actor.typed.ActorRef;
 import dev.kindling.core.KindlingListener;
 import dev.kindling.core.Partitioner;
 import dev.kindling.executor.DriverSession;
@@ -13,15 +12,11 @@ import dev.kindling.objects.serial.Classes;
 import dev.kindling.objects.serial.JarLoader;
 import dev.kindling.protocol.DriverId;
 import dev.kindling.protocol.RddId;
-import dev.kindling.scheduler.DAGScheduler;
-import dev.kindling.scheduler.JobEvent;
 import dev.kindling.scheduler.LocationRegistry;
 import dev.kindling.scheduler.SchedulerSettings;
-import dev.kindling.scheduler.TaskScheduler;
 import dev.kindling.settings.Master;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
-import dev.kindling.shuffle.MapOutputTracker;
 import dev.kindling.storage.StoreId;
 import dev.kindling.util.Threads;
 import java.net.URI;
@@ -55,6 +50,7 @@ public final class Driver implements AutoCloseable {
   private final Master master;
   private final CopyOnWriteArrayList<Path> jars = new CopyOnWriteArrayList<>();
   private final TaskRequestHandler requests = new TaskRequestHandler(this::codecs);
+  private final NodeRequests nodeRequests = new NodeRequests(requests, this::wiring);
   private final JobGroups jobGroups = new JobGroups();
   private final AtomicInteger vertices = new AtomicInteger();
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -63,6 +59,7 @@ public final class Driver implements AutoCloseable {
   private final JarLoader loader;
   private final DriverSession session;
   private final Backend backend;
+  private final Schedulers schedulers;
   private final Cleaner cleaner;
   private final DriverResources resources;
   private final JobSubmitter submitter;
@@ -82,51 +79,32 @@ public final class Driver implements AutoCloseable {
                 Thread.currentThread().getContextClassLoader(), Driver.class.getClassLoader()));
     initialJars.forEach(this::addJar);
     session =
-        new DriverSession(id, settings, new Classes(loader), requests, this::localStore, false);
+        new DriverSession(id, settings, new Classes(loader), nodeRequests, this::localStore, false);
     try {
       backend = backends.apply(new Backend.Host(id, settings, session, jars()));
     } catch (RuntimeException e) {
       loader.release();
       throw e;
     }
-    Actors actors = backend.actors();
-    SchedulerSettings policy = SchedulerSettings.of(settings, master);
-    ActorRef<MapOutputTracker.Command> tracker =
-        actors.spawn(MapOutputTracker.create(requests.registry.locations()), "map-output-tracker");
-    ActorRef<TaskScheduler.Command> tasks =
-        actors.spawn(
-            TaskScheduler.create(id, backend.endpoint(), policy, requests.registry, backend),
-            "task-scheduler");
-    ActorRef<DAGScheduler.Command> scheduler =
-        actors.spawn(
-            DAGScheduler.create(policy, requests.registry, tasks, tracker), "dag-scheduler");
-    ActorRef<JobEvent> router =
-        actors
-            .spawn(
-                JobEventRouter.create(requests, List.of(tracker, tasks, scheduler)), "job-events")
-            .narrow();
-    tasks.tell(new TaskScheduler.Connect(scheduler));
+    schedulers =
+        new Schedulers(id, SchedulerSettings.of(settings, master), requests, backend, threads);
     submitter =
         new JobSubmitter(
-            settings,
-            codecs(),
-            isLocal(),
-            requests,
-            jobGroups,
-            background,
-            backend,
-            scheduler,
-            router);
+            settings, codecs(), isLocal(), requests, jobGroups, background, schedulers);
     cleaner = new Cleaner(threads);
-    resources = new DriverResources(id, requests, cleaner, actors.system(), tracker);
+    resources = new DriverResources(id, requests, nodeRequests, cleaner, schedulers);
     try {
       configured.addAll(Listeners.named(settings, loader));
       configured.forEach(this::addListener);
-      backend.start(tasks);
+      schedulers.start();
     } catch (RuntimeException | Error e) {
       close();
       throw e;
     }
+  }
+
+  private Schedulers.Wiring wiring() {
+    return schedulers.current();
   }
 
   private StoreId localStore() {
@@ -280,6 +258,7 @@ public final class Driver implements AutoCloseable {
       jobGroups.cancelAll(reason);
       background.shutdown();
       cleaner.close();
+      schedulers.close();
       requests
           .registry
           .members()

@@ -1,7 +1,6 @@
 package dev.kindling.driver;
 
 import akka.actor.typed.ActorRef;
-import akka.actor.typed.ActorSystem;
 import akka.actor.typed.javadsl.AskPattern;
 import dev.kindling.core.AccumulatorV2;
 import dev.kindling.core.Broadcast;
@@ -47,8 +46,8 @@ public final class DriverResources {
   private final DriverId driver;
   private final TaskRequestHandler requests;
   private final Cleaner cleaner;
-  private final ActorSystem<?> system;
-  private final ActorRef<MapOutputTracker.Command> tracker;
+  private final NodeRequests nodeRequests;
+  private final Schedulers schedulers;
   private final AtomicLong shuffles = new AtomicLong();
   private final AtomicLong broadcasts = new AtomicLong();
   private final Map<RddId, WeakReference<RddVertex<?>>> kept = new ConcurrentHashMap<>();
@@ -56,14 +55,14 @@ public final class DriverResources {
   DriverResources(
       DriverId driver,
       TaskRequestHandler requests,
+      NodeRequests nodeRequests,
       Cleaner cleaner,
-      ActorSystem<?> system,
-      ActorRef<MapOutputTracker.Command> tracker) {
+      Schedulers schedulers) {
     this.driver = driver;
     this.requests = requests;
     this.cleaner = cleaner;
-    this.system = system;
-    this.tracker = tracker;
+    this.nodeRequests = nodeRequests;
+    this.schedulers = schedulers;
   }
 
   public Dependency.Shuffle shuffle(RddVertex<?> parent, MapWriter writer, CallSite site) {
@@ -75,7 +74,7 @@ public final class DriverResources {
 
   /** Frees the output of a shuffle that no job will read again. */
   public void free(ShuffleId shuffle) {
-    tracker.tell(new MapOutputTracker.Remove(shuffle));
+    schedulers.current().tracker().tell(new MapOutputTracker.Remove(shuffle));
     requests.accumulatorUpdates.close(Scope.of(shuffle));
     free(BlockGroup.of(driver, shuffle), false);
   }
@@ -94,6 +93,7 @@ public final class DriverResources {
   }
 
   private void dropCopies(long id, boolean blocking) {
+    nodeRequests.dropBroadcast(id);
     this.<Executor.Command, Executor.Done>tellAll(
         LocationRegistry.Member::executor,
         replyTo -> new Executor.DropBroadcast(driver, id, replyTo),
@@ -166,7 +166,10 @@ public final class DriverResources {
       if (blocking && !requests.isShut()) {
         answers.add(
             AskPattern.ask(
-                actor.apply(member), request::withReplyTo, PATIENCE, system.scheduler()));
+                actor.apply(member),
+                request::withReplyTo,
+                PATIENCE,
+                schedulers.current().actors().system().scheduler()));
       } else {
         actor.apply(member).tell(request.withReplyTo(null));
       }

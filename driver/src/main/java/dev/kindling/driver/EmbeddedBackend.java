@@ -18,17 +18,39 @@ import org.jspecify.annotations.Nullable;
 public final class EmbeddedBackend implements Backend, Node.Network {
   private final DriverSession session;
   private final Node node;
-  private final Actors actors;
+  private final Host driver;
+  private final boolean guest;
+  private volatile Actors actors;
+  private int replacements;
 
   /** Runs in the host's actor system, or in one of its own if that is null. */
   public EmbeddedBackend(Backend.Host driver, int slots, @Nullable ActorSystem<?> host) {
     session = driver.session();
+    this.driver = driver;
+    guest = host != null;
     node = new Node(new BlockStore("local-" + driver.id(), driver.settings()), slots, this);
     String name = "kindling-" + driver.id();
     actors =
         host == null
             ? Actors.own(name, driver.settings().forOwnActorSystem())
             : Actors.inside(host, name);
+  }
+
+  /** Returns whether the actors live in a host's system, whose fate is the host's affair. */
+  boolean isGuest() {
+    return guest;
+  }
+
+  /** Starts a new actor system, and returns the old one for the caller to close. Blocks stay. */
+  Actors replaceActors() {
+    Actors old = actors;
+    old.markBroken();
+    node.cancelTasks();
+    actors =
+        Actors.own(
+            "kindling-" + driver.id() + "_" + ++replacements,
+            driver.settings().forOwnActorSystem());
+    return old;
   }
 
   public Node node() {

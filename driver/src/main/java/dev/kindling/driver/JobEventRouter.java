@@ -25,21 +25,26 @@ final class JobEventRouter extends AbstractBehavior<Message> {
 
   private final TaskRequestHandler requests;
 
-  /** If a watched actor or this one stops, the driver's jobs fail rather than wait for ever. */
-  static Behavior<Message> create(TaskRequestHandler requests, List<ActorRef<?>> watched) {
+  private final Runnable onStop;
+
+  /** It stops when a watched actor does, and then calls back, so that no job waits for ever. */
+  static Behavior<Message> create(
+      TaskRequestHandler requests, List<ActorRef<?>> watched, Runnable onStop) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(
                 timers -> {
                   watched.forEach(context::watch);
                   timers.startTimerWithFixedDelay(Sweep.INSTANCE, SWEEP_EVERY);
-                  return new JobEventRouter(context, requests);
+                  return new JobEventRouter(context, requests, onStop);
                 }));
   }
 
-  private JobEventRouter(ActorContext<Message> context, TaskRequestHandler requests) {
+  private JobEventRouter(
+      ActorContext<Message> context, TaskRequestHandler requests, Runnable onStop) {
     super(context);
     this.requests = requests;
+    this.onStop = onStop;
   }
 
   @Override
@@ -56,8 +61,7 @@ final class JobEventRouter extends AbstractBehavior<Message> {
         .onSignal(
             PostStop.class,
             signal -> {
-              requests.shut(
-                  "The context cannot run jobs any more, because its actors have stopped.");
+              onStop.run();
               return this;
             })
         .build();

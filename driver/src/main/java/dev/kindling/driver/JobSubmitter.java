@@ -1,6 +1,5 @@
 package dev.kindling.driver;
 
-import akka.actor.typed.ActorRef;
 import dev.kindling.core.KindlingException;
 import dev.kindling.core.TaskContext;
 import dev.kindling.executor.Scope;
@@ -14,9 +13,7 @@ import dev.kindling.objects.codec.Codecs;
 import dev.kindling.objects.serial.Closures;
 import dev.kindling.objects.serial.Serialization;
 import dev.kindling.protocol.JobId;
-import dev.kindling.scheduler.DAGScheduler;
 import dev.kindling.scheduler.Job;
-import dev.kindling.scheduler.JobEvent;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
 import dev.kindling.util.Failures;
@@ -37,9 +34,7 @@ final class JobSubmitter {
   private final TaskRequestHandler requests;
   private final JobGroups jobGroups;
   private final BackgroundThreads background;
-  private final Backend backend;
-  private final ActorRef<DAGScheduler.Command> scheduler;
-  private final ActorRef<JobEvent> router;
+  private final Schedulers schedulers;
 
   JobSubmitter(
       Settings settings,
@@ -48,9 +43,7 @@ final class JobSubmitter {
       TaskRequestHandler requests,
       JobGroups jobGroups,
       BackgroundThreads background,
-      Backend backend,
-      ActorRef<DAGScheduler.Command> scheduler,
-      ActorRef<JobEvent> router) {
+      Schedulers schedulers) {
     this.identities =
         ServiceLoader.load(Identity.Provider.class, codecs.serialization().classes().loader())
             .findFirst()
@@ -61,9 +54,7 @@ final class JobSubmitter {
     this.requests = requests;
     this.jobGroups = jobGroups;
     this.background = background;
-    this.backend = backend;
-    this.scheduler = scheduler;
-    this.router = router;
+    this.schedulers = schedulers;
   }
 
   /** Runs a job, and then completes any checkpoint in its lineage. */
@@ -147,9 +138,10 @@ final class JobSubmitter {
       follow(running, site, handler, whole);
     } catch (RuntimeException | Error e) {
       failure = e;
-      scheduler.tell(new DAGScheduler.Cancel(job, "Its caller has stopped waiting."));
+      schedulers.cancel(job, "Its caller has stopped waiting.");
       throw e;
     } finally {
+      schedulers.ended(running);
       requests.end(running);
       JobEventPublisher.ended(requests.registry.events(), running, failure);
       requests.accumulatorUpdates.merge();
@@ -166,8 +158,7 @@ final class JobSubmitter {
         throw new KindlingException(cancelled);
       }
       Job job = running.planned.toMessage(jobGroups.properties());
-      requests.registry.learnRacks(job, backend::rackOf);
-      scheduler.tell(new DAGScheduler.Submit(job, router));
+      schedulers.submit(running, job);
       running.deliverTo(handler, codecs);
       running.planned.succeeded();
     } catch (InterruptedException e) {

@@ -6,6 +6,7 @@ import dev.kindling.protocol.JobId;
 import dev.kindling.protocol.Payload;
 import dev.kindling.protocol.RddId;
 import dev.kindling.protocol.ShuffleId;
+import dev.kindling.protocol.StageId;
 import dev.kindling.shuffle.MapLocations;
 import dev.kindling.storage.StoreAddress;
 import dev.kindling.storage.StoreId;
@@ -65,6 +66,21 @@ public interface DriverLink {
 
   /** Says how large a task's results have grown. Answered with the size of all the job's. */
   record ResultSize(JobId job, int task, long bytes) implements Request<Long> {}
+
+  /** Tells of a loss that is too long for a task's report. */
+  record OutputsLost(ShuffleId shuffle, StoreId store, int[] maps, long generation)
+      implements Request<Boolean> {}
+
+  /** Says that a leaving node has handed map outputs to another. */
+  record OutputsMoved(ShuffleId shuffle, StoreId from, StoreId to, int[] maps)
+      implements Request<Boolean> {}
+
+  /**
+   * Fails a stage whose task brings its node down, and so may never be reported.
+   *
+   * @param cause the handle of a delivered failure, or 0
+   */
+  record FailStage(StageId stage, String reason, long cause) implements Request<Boolean> {}
 
   /** Leaves a value with the driver. Answered with its handle. */
   record Deliver(Object value) implements Request<Long> {}

@@ -1,7 +1,5 @@
 package dev.kindling.executor;
 
-import static java.util.Objects.requireNonNull;
-
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.PostStop;
@@ -17,6 +15,7 @@ import dev.kindling.protocol.DriverId;
 import dev.kindling.protocol.Endpoint;
 import dev.kindling.protocol.Message;
 import dev.kindling.protocol.StageId;
+import dev.kindling.settings.Setting;
 import dev.kindling.storage.BlockManager;
 import dev.kindling.storage.StoreAddress;
 import java.time.Duration;
@@ -28,6 +27,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Gives a node's threads the tasks that drivers send, and reports how they end.
@@ -48,6 +49,9 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
 
   public record Kill(DriverId driver, List<AttemptId> attempts) implements Command {}
 
+  /** Gives back up to that many of a driver's launches that still wait for a slot. */
+  public record Recall(DriverId driver, int launches) implements Command {}
+
   public record DropBroadcast(DriverId driver, long id, @Nullable ActorRef<Done> replyTo)
       implements Command {}
 
@@ -60,7 +64,9 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   /** Makes the actor fail, as a fault in it would. */
   public record Fail(String reason) implements Command {}
 
-  record BatchEnded(int incarnation, long batch) implements Command {}
+  record BatchEnded(int incarnation, long batch, DriverId driver) implements Command {}
+
+  record DriverDied(DriverId driver) implements Command {}
 
   enum Timer implements Command {
     OVERDUE,
@@ -72,8 +78,16 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   /**
    * Lists the driver's attempts that have not been reported. Its number is -1 if it was not asked
    * for or is cut short, and then it proves no attempt lost.
+   *
+   * @param others how many launches of other drivers are running or waiting
+   * @param queued how many of this driver's wait for a slot
    */
-  public record Status(Identity executor, long poll, List<AttemptId> held) implements Event {}
+  public record Status(Identity executor, long poll, List<AttemptId> held, int others, int queued)
+      implements Event {
+    public Status(Identity executor, long poll, List<AttemptId> held) {
+      this(executor, poll, held, 0, 0);
+    }
+  }
 
   public record Ended(Identity executor, List<Report> reports) implements Event {}
 
@@ -106,6 +120,14 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
 
   private static final Duration SWEEP_EVERY = Duration.ofSeconds(1);
 
+  /** How long a cancelled task may keep its slot. */
+  private static final int SWEEPS_TO_STOP = 3;
+
+  /** How long the tasks of a silent driver may keep others waiting. Its blocks stay far longer. */
+  private static final int SWEEPS_TO_YIELD = 10;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Executor.class);
+
   private final Node node;
   private final ActorRef<BlockManager.Command> blockManager;
   private final TimerScheduler<Command> timers;
@@ -137,9 +159,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
     this.timers = timers;
     this.silences = node.silences;
     this.incarnation = node.nextIncarnation();
-    if (node.network().driverTimeout() != null) {
-      timers.startTimerWithFixedDelay(Timer.SWEEP, SWEEP_EVERY);
-    }
+    timers.startTimerWithFixedDelay(Timer.SWEEP, SWEEP_EVERY);
   }
 
   @Override
@@ -149,6 +169,8 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
         .onMessage(BatchEnded.class, this::onBatchEnded)
         .onMessage(Poll.class, poll -> status(poll.driver(), poll.number()))
         .onMessage(Kill.class, this::onKill)
+        .onMessage(Recall.class, this::onRecall)
+        .onMessage(DriverDied.class, this::onDriverDied)
         .onMessage(DropBroadcast.class, this::onDropBroadcast)
         .onMessage(Detach.class, detach -> detach(detach.driver()))
         .onMessage(Drain.class, this::onDrain)
@@ -187,9 +209,13 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
     node.execute(
         () -> {
           try {
-            batch.run();
-          } finally {
-            self.tell(new BatchEnded(incarnation, id));
+            try {
+              batch.run();
+            } finally {
+              self.tell(new BatchEnded(incarnation, id, launch.driver().id()));
+            }
+          } catch (OutOfMemoryError e) {
+            node.noteLostReport();
           }
         });
     if (batch.hasSeveral() && !timers.isTimerActive(Timer.OVERDUE)) {
@@ -202,6 +228,10 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
     TaskBatch batch = ended.incarnation() == incarnation ? batches.remove(ended.batch()) : null;
     if (batch != null) {
       report(batch);
+    }
+    if (!silences.containsKey(ended.driver())) {
+      // The task may have stored more since its driver's blocks were freed.
+      free(ended.driver());
     }
     return answerDrain();
   }
@@ -223,7 +253,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
 
   private void report(TaskBatch batch) {
     for (List<Report> reports : MessageSizes.ofReports(batch.takeReports())) {
-      batch.driver().replyTo().tell(new Ended(identity(), reports));
+      batch.driver().replyTo().tell(new Ended(identity(batch.driver().id()), reports));
     }
   }
 
@@ -235,14 +265,39 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
             .limit(2L * MessageSizes.MOST_ATTEMPTS)
             .toList();
     boolean whole = held.size() < 2 * MessageSizes.MOST_ATTEMPTS;
-    driver.replyTo().tell(new Status(identity(), whole ? poll : -1, held));
+    int others = batches.size() - (int) batchesOf(driver.id()).count();
+    int waiting = (int) batchesOf(driver.id()).filter(TaskBatch::isQueued).count();
+    int queued = Math.min(waiting, Math.max(0, batches.size() - node.slots()));
+    driver
+        .replyTo()
+        .tell(new Status(identity(driver.id()), whole ? poll : -1, held, others, queued));
     return this;
   }
 
   private Behavior<Command> onKill(Kill kill) {
     Set<AttemptId> unwanted = new HashSet<>(kill.attempts());
     batchesOf(kill.driver()).forEach(batch -> batch.cancel(unwanted));
-    return this;
+    return release(
+        batchesOf(kill.driver()).filter(batch -> batch.isCancelled() && batch.withdraw()).toList());
+  }
+
+  private Behavior<Command> onRecall(Recall recall) {
+    List<TaskBatch> own = batchesOf(recall.driver()).toList();
+    List<TaskBatch> withdrawn = new ArrayList<>();
+    // From the back, since the first in line will start soonest.
+    for (int i = own.size() - 1; i >= 0 && withdrawn.size() < recall.launches(); i--) {
+      if (own.get(i).withdraw()) {
+        withdrawn.add(own.get(i));
+      }
+    }
+    return release(withdrawn);
+  }
+
+  /** Reports batches that no longer hold or want a slot. */
+  private Behavior<Command> release(List<TaskBatch> released) {
+    batches.values().removeAll(released);
+    released.forEach(this::report);
+    return answerDrain();
   }
 
   private Behavior<Command> onDropBroadcast(DropBroadcast drop) {
@@ -271,35 +326,81 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   }
 
   private Behavior<Command> onSweep() {
-    long limit = requireNonNull(node.network().driverTimeout()).dividedBy(SWEEP_EVERY);
-    for (DriverId driver : List.copyOf(silences.keySet())) {
-      if (silences.merge(driver, 1, Integer::sum) > limit) {
-        detach(driver);
-      } else if (batchesOf(driver).findAny().isEmpty()) {
-        DriverSession session = node.network().openSession(driver);
-        if (session != null) {
-          session.idle();
-        }
+    Duration timeout = node.network().driverTimeout();
+    if (timeout != null) {
+      for (DriverId driver : List.copyOf(silences.keySet())) {
+        sweep(driver, timeout);
       }
     }
+    List<TaskBatch> runaways = new ArrayList<>(0);
+    for (TaskBatch batch : batches.values()) {
+      if (batch.sweep() > SWEEPS_TO_STOP && batch.writeOff()) {
+        LOG.warn(
+            "A task ignores its cancellation, and its slot goes to a new thread. Long loops should"
+                + " ask TaskContext.isInterrupted. It is {}",
+            batch);
+        runaways.add(batch);
+      }
+    }
+    return release(runaways);
+  }
+
+  private void sweep(DriverId driver, Duration timeout) {
+    int silence = silences.merge(driver, 1, Integer::sum);
+    if (silence > timeout.dividedBy(SWEEP_EVERY)) {
+      expire(
+          driver,
+          "has been silent for " + timeout.toSeconds() + " s (" + Setting.DRIVER_TIMEOUT + ")");
+      return;
+    }
+    // Seldom after the first, since a frozen process lets connections pile up.
+    if (silence > 1 && (silence <= 5 || silence % 5 == 0)) {
+      ActorRef<Command> self = getContext().getSelf();
+      node.network().probe(driver, () -> self.tell(new DriverDied(driver)));
+    }
+    if (silence > SWEEPS_TO_YIELD && batches.size() > node.slots()) {
+      batchesOf(driver).forEach(TaskBatch::cancelAll);
+    }
+    DriverSession session = node.network().openSession(driver);
+    if (session != null && batchesOf(driver).findAny().isEmpty()) {
+      session.idle();
+    }
+  }
+
+  private Behavior<Command> onDriverDied(DriverDied died) {
+    if (silences.getOrDefault(died.driver(), 0) > 1) {
+      expire(died.driver(), "has died");
+    }
     return this;
+  }
+
+  private void expire(DriverId driver, String reason) {
+    if (node.network().openSession(driver) != null) {
+      LOG.warn("The driver {} {}. Its tasks and blocks are freed.", driver, reason);
+      node.noteExpiry(driver);
+    }
+    detach(driver);
   }
 
   private Behavior<Command> detach(DriverId driver) {
     batchesOf(driver).forEach(TaskBatch::cancelAll);
-    // While its tasks are still stopping they may store more, so a later sweep does this again.
-    if (batchesOf(driver).findAny().isPresent()) {
-      silences.put(driver, Integer.MAX_VALUE / 2);
-    } else {
-      silences.remove(driver);
-    }
-    blockManager.tell(new BlockManager.FreeDriver(driver));
-    node.janitor().execute(() -> node.network().forget(driver));
+    silences.remove(driver);
+    free(driver);
     return this;
   }
 
+  private void free(DriverId driver) {
+    blockManager.tell(new BlockManager.FreeDriver(driver));
+    node.janitor().execute(() -> node.network().forget(driver));
+  }
+
+  /** No later incarnation would notice a task that does not stop, so none keeps its slot. */
   private Behavior<Command> cancelAll() {
-    batches.values().forEach(TaskBatch::cancelAll);
+    for (TaskBatch batch : batches.values()) {
+      batch.cancelAll();
+      batch.withdraw();
+    }
+    batches.values().forEach(TaskBatch::writeOff);
     return this;
   }
 
@@ -307,13 +408,13 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
     return batches.values().stream().filter(batch -> batch.driver().id().equals(driver));
   }
 
-  private Identity identity() {
+  private Identity identity(DriverId driver) {
     return new Identity(
         node.name(),
         incarnation,
         node.draining ? 0 : node.slots(),
         node.address(),
         node.network().rack(),
-        0);
+        node.expiries(driver));
   }
 }

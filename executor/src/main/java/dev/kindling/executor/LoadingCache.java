@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * A small cache of values that are slow to load. Threads that ask for the same one at once wait for
  * one load.
  */
-final class LoadingCache<K, V> {
+public final class LoadingCache<K, V> {
   private static final class Slot<V> {
     final ReentrantLock lock = new ReentrantLock();
     @Nullable V value;
@@ -20,12 +20,12 @@ final class LoadingCache<K, V> {
   private final int capacity;
   private final Map<K, Slot<V>> slots = new LinkedHashMap<>(16, 0.75f, true);
 
-  LoadingCache(int capacity) {
+  public LoadingCache(int capacity) {
     this.capacity = capacity;
   }
 
   /** A failure or a null is not kept: the next caller asks again. */
-  V get(K key, Supplier<V> answer) {
+  public V get(K key, Supplier<V> answer) {
     if (capacity == 0) {
       return answer.get();
     }
@@ -53,7 +53,7 @@ final class LoadingCache<K, V> {
     return slot;
   }
 
-  synchronized void remove(K key) {
+  public synchronized void remove(K key) {
     slots.remove(key);
   }
 

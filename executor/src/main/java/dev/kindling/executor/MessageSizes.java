@@ -2,7 +2,9 @@ package dev.kindling.executor;
 
 import dev.kindling.protocol.AttemptId;
 import dev.kindling.protocol.Payload;
+import dev.kindling.shuffle.fetch.FetchFailure;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -12,6 +14,9 @@ import java.util.List;
 public final class MessageSizes {
   /** The most attempts that one message lists. */
   public static final int MOST_ATTEMPTS = 4096;
+
+  /** The most maps that a report of a loss lists. */
+  private static final int MOST_MAPS = 200;
 
   private static final int MOST_REPORT_BYTES = 160 << 10;
 
@@ -30,6 +35,18 @@ public final class MessageSizes {
           List.copyOf(attempts.subList(from, Math.min(attempts.size(), from + MOST_ATTEMPTS))));
     }
     return frames;
+  }
+
+  /** Returns the loss if it fits a report, or else the part of it that does. */
+  static FetchFailure.Loss fit(FetchFailure.Loss loss) {
+    return loss.maps().length <= MOST_MAPS
+        ? loss
+        : new FetchFailure.Loss(
+            loss.shuffle(),
+            loss.store(),
+            Arrays.copyOf(loss.maps(), MOST_MAPS),
+            loss.generation(),
+            loss.reason());
   }
 
   /** Cuts a list of reports into lists that each fit a message. */

@@ -1,14 +1,16 @@
 package dev.kindling.executor;
 
-import dev.kindling.lineage.Cancellation;
 import dev.kindling.protocol.DriverId;
 import dev.kindling.protocol.Endpoint;
+import dev.kindling.protocol.Payload;
 import dev.kindling.storage.BlockStore;
 import dev.kindling.storage.Peers;
 import dev.kindling.storage.StoreAddress;
 import dev.kindling.util.Threads;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -27,6 +29,7 @@ import org.slf4j.LoggerFactory;
 public final class Node implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Node.class);
   private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final int MOST_EXPIRIES = 10_000;
 
   /** How a node reaches what lies outside it. */
   public interface Network {
@@ -48,6 +51,12 @@ public final class Node implements AutoCloseable {
     /** Closes the session of a driver that has gone. */
     void forget(DriverId driver);
 
+    /**
+     * Tries to connect to a silent driver, and calls back if that proves it dead. It does not
+     * block.
+     */
+    default void probe(DriverId driver, Runnable ifDead) {}
+
     /** Returns how long a driver may be silent before it counts as gone, or null for ever. */
     @Nullable Duration driverTimeout();
   }
@@ -57,10 +66,14 @@ public final class Node implements AutoCloseable {
   private final BlockStore store;
   private final Network network;
   private final Threads threads;
-  private final ExecutorService taskThreads;
+  private final ThreadPoolExecutor taskThreads;
   private final ExecutorService janitor;
   private final AtomicInteger incarnations = new AtomicInteger();
-  private final Set<Cancellation> running = ConcurrentHashMap.newKeySet();
+  private final Set<TaskRunner> running = ConcurrentHashMap.newKeySet();
+  private final AtomicInteger heapExhaustions = new AtomicInteger();
+  private final Map<DriverId, Integer> expiries = new ConcurrentHashMap<>();
+  private volatile int spareThreads;
+  private volatile int lostReports;
   private volatile boolean closed;
 
   /** What the {@link Executor} must still know after a restart. Nothing else touches these two. */
@@ -80,7 +93,7 @@ public final class Node implements AutoCloseable {
   }
 
   /** An idle thread ends, since its thread-locals would keep the classes of departed drivers. */
-  private static ExecutorService pool(int size, Threads threads) {
+  private static ThreadPoolExecutor pool(int size, Threads threads) {
     ThreadPoolExecutor pool =
         new ThreadPoolExecutor(
             size,
@@ -124,6 +137,76 @@ public final class Node implements AutoCloseable {
     return running.size();
   }
 
+  /** Returns how many cancelled tasks are still running, without a slot. */
+  public int runawayTasks() {
+    return Math.max(0, spareThreads);
+  }
+
+  public boolean isDraining() {
+    return draining;
+  }
+
+  /** Takes no more tasks from now on. */
+  public void drain() {
+    draining = true;
+  }
+
+  /** Returns how often a task has found the heap full. */
+  public int heapExhaustions() {
+    return heapExhaustions.get();
+  }
+
+  /** Returns a number that changes when a task thread had no memory left to tell the executor. */
+  public int lostReports() {
+    return lostReports;
+  }
+
+  void noteHeapExhaustion() {
+    heapExhaustions.incrementAndGet();
+  }
+
+  synchronized void noteLostReport() {
+    lostReports++;
+  }
+
+  /** Cancels every running task. */
+  public void cancelTasks() {
+    running.forEach(task -> task.cancellation().cancel());
+  }
+
+  /**
+   * Fails the stage of the task that runs on a thread or, if none does, those of the tasks that may
+   * have started it. It waits for the drivers.
+   */
+  public void failTasksOf(Thread thread, String what) {
+    List<TaskRunner> own = running.stream().filter(task -> task.thread().equals(thread)).toList();
+    for (TaskRunner task : own.isEmpty() ? running : own) {
+      if (Objects.equals(task.thread().getContextClassLoader(), thread.getContextClassLoader())) {
+        task.failStage(what, Payload.NONE);
+      }
+    }
+  }
+
+  int expiries(DriverId driver) {
+    return expiries.getOrDefault(driver, 0);
+  }
+
+  void noteExpiry(DriverId driver) {
+    if (expiries.size() >= MOST_EXPIRIES) {
+      expiries.keySet().removeIf(other -> !silences.containsKey(other));
+    }
+    expiries.merge(driver, 1, Integer::sum);
+  }
+
+  /** Adds threads in place of those that runaway tasks hold, or takes them away again. */
+  synchronized void changeSpareThreads(int change) {
+    spareThreads += change;
+    int size = slots + Math.max(0, spareThreads);
+    taskThreads.setMaximumPoolSize(Math.max(size, taskThreads.getCorePoolSize()));
+    taskThreads.setCorePoolSize(size);
+    taskThreads.setMaximumPoolSize(size);
+  }
+
   int nextIncarnation() {
     return incarnations.incrementAndGet();
   }
@@ -132,21 +215,21 @@ public final class Node implements AutoCloseable {
     taskThreads.execute(batch);
   }
 
-  void began(Cancellation task) {
+  void began(TaskRunner task) {
     running.add(task);
     if (closed) {
-      task.cancel();
+      task.cancellation().cancel();
     }
   }
 
-  void ended(Cancellation task) {
+  void ended(TaskRunner task) {
     running.remove(task);
   }
 
   @Override
   public void close() {
     closed = true;
-    running.forEach(Cancellation::cancel);
+    cancelTasks();
     taskThreads.shutdown();
     janitor.shutdown();
     if (!threads.join(PATIENCE)) {

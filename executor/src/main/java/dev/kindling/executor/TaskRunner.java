@@ -7,7 +7,11 @@ import dev.kindling.lineage.CurrentTask;
 import dev.kindling.lineage.Identity;
 import dev.kindling.objects.serial.Classes;
 import dev.kindling.protocol.Payload;
+import dev.kindling.shuffle.fetch.FetchFailure;
+import dev.kindling.util.Failures;
 import dev.kindling.util.Refusal;
+import dev.kindling.util.Text;
+import java.util.Arrays;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +36,7 @@ final class TaskRunner {
   private final Executor.Assignment assignment;
   private final Cancellation cancellation;
   private final TrafficMeter meter;
+  private volatile Thread runningOn = Thread.currentThread();
 
   TaskRunner(
       Node node,
@@ -47,7 +52,7 @@ final class TaskRunner {
   }
 
   Outcome run() {
-    node.began(cancellation);
+    node.began(this);
     DriverSession session = null;
     try {
       cancellation.check();
@@ -55,12 +60,95 @@ final class TaskRunner {
       StageCode code = session.askOnce(launch.stage(), new DriverLink.Code(launch.stage().scope()));
       RunningTask task =
           new RunningTask(node, session, launch.stage(), assignment, code, cancellation, meter);
-      return code.depth() <= ORDINARY_DEPTH ? runHere(task) : runOnDeepStack(task, code.depth());
+      return fitted(
+          code.depth() <= ORDINARY_DEPTH ? runHere(task) : runOnDeepStack(task, code.depth()),
+          session);
     } catch (Throwable failure) {
+      // Even if cancelled: the driver gives up on a node that does nothing but collect garbage.
+      if (isHeapExhaustion(failure)) {
+        return outOfHeap(failure, session);
+      }
       return cancellation.isCancelled() ? new Outcome.Abandoned(true) : failed(failure, session);
     } finally {
-      node.ended(cancellation);
+      node.ended(this);
     }
+  }
+
+  Cancellation cancellation() {
+    return cancellation;
+  }
+
+  Thread thread() {
+    return runningOn;
+  }
+
+  /**
+   * A loss that is too long for a report goes ahead of it, so that exactly those maps run again.
+   */
+  private static Outcome fitted(Outcome outcome, DriverSession session) {
+    if (!(outcome instanceof Outcome.InputLost lost) || lost.loss().store() == null) {
+      return outcome;
+    }
+    FetchFailure.Loss whole = lost.loss();
+    FetchFailure.Loss part = MessageSizes.fit(whole);
+    if (part.maps().length < whole.maps().length) {
+      session
+          .link()
+          .ask(
+              new DriverLink.OutputsLost(
+                  whole.shuffle(), lost.loss().store(), whole.maps(), whole.generation()));
+    }
+    return new Outcome.InputLost(part);
+  }
+
+  private static boolean isHeapExhaustion(Throwable failure) {
+    OutOfMemoryError error = Failures.find(failure, OutOfMemoryError.class);
+    String message = error == null ? "" : String.valueOf(error.getMessage());
+    return message.startsWith("Java heap space") || message.startsWith("GC overhead");
+  }
+
+  /**
+   * Another attempt would only fill another node's heap, so there is none, unless this was the
+   * first and a task beside it may be to blame.
+   */
+  private Outcome outOfHeap(Throwable failure, @Nullable DriverSession session) {
+    node.noteHeapExhaustion();
+    boolean hopeless = node.runningTasks() == 1 || assignment.attemptNumber() > 0;
+    Outcome.Failed failed = failed(failure, session);
+    String summary =
+        StackTraces.summary(requireNonNull(Failures.find(failure, OutOfMemoryError.class)))
+            + ". The heap of "
+            + Text.bytes(Runtime.getRuntime().maxMemory())
+            + " is full. Use more partitions, hold less in a task, or give the JVM a larger heap.";
+    if (hopeless && node.network().driverTimeout() != null) {
+      failStage("gave this error: " + summary, failed.cause());
+    }
+    return new Outcome.Failed(summary, failed.trace(), failed.cause(), hopeless);
+  }
+
+  /** Tells the driver without the actors, which this task may be about to end. */
+  void failStage(String what, Payload cause) {
+    DriverSession session = node.network().openSession(launch.driver().id());
+    try {
+      if (session != null) {
+        String reason = "Task " + assignment.task() + ", on the node " + node.name() + ", " + what;
+        session.link().ask(new DriverLink.FailStage(launch.stage().id(), reason, cause.handle()));
+      }
+    } catch (RuntimeException e) {
+      LOG.debug("The driver cannot be told, and will count the task as lost", e);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return "task "
+        + assignment.task()
+        + " of stage "
+        + launch.stage().id()
+        + " of the driver "
+        + launch.driver().id()
+        + ", at "
+        + Arrays.stream(runningOn.getStackTrace()).limit(5).toList();
   }
 
   /**
@@ -86,6 +174,7 @@ final class TaskRunner {
 
   private Outcome runHere(RunningTask task) throws Exception {
     Thread thread = Thread.currentThread();
+    runningOn = thread;
     ClassLoader before = thread.getContextClassLoader();
     Runnable interrupt = thread::interrupt;
     thread.setContextClassLoader(task.codecs().serialization().classes().loader());
@@ -102,7 +191,7 @@ final class TaskRunner {
     }
   }
 
-  private Outcome failed(Throwable thrown, @Nullable DriverSession session) {
+  private Outcome.Failed failed(Throwable thrown, @Nullable DriverSession session) {
     Throwable failure =
         thrown instanceof NoClassDefFoundError
                 && thrown.getCause() instanceof ClassNotFoundException missing

@@ -231,8 +231,9 @@ class ExecutorTest {
             new Outcome.Failed(
                 StackTraces.summary(verbose), StackTraces.of(verbose), inline, false),
             new Outcome.InputLost(
-                new FetchFailure(new ShuffleId(1), store.id(), maps, verbose.getMessage())
-                    .loss()))) {
+                MessageSizes.fit(
+                    new FetchFailure(new ShuffleId(1), store.id(), maps, verbose.getMessage())
+                        .loss())))) {
       List<List<Executor.Report>> cut =
           MessageSizes.ofReports(
               Collections.nCopies(

@@ -16,6 +16,7 @@ import dev.kindling.protocol.StageId;
 import dev.kindling.shuffle.MapOutputTracker;
 import dev.kindling.shuffle.fetch.FetchFailure;
 import dev.kindling.storage.StoreAddress;
+import dev.kindling.storage.StoreId;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +50,9 @@ public final class DAGScheduler extends AbstractBehavior<DAGScheduler.Command> {
   public record StageFailed(StageId stage, String reason, Payload cause) implements Report {}
 
   public record StoreChanged(StoreAddress store, boolean up) implements Report {}
+
+  /** A node took this driver for dead, and freed its blocks. */
+  public record StoreEmptied(StoreId store) implements Report {}
 
   public record Success(int task, Outcome outcome) {}
 

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kindling.executor.Executor;
 import dev.kindling.executor.MessageSizes;
+import dev.kindling.executor.Outcome;
 import dev.kindling.protocol.AttemptId;
+import dev.kindling.protocol.Endpoint;
 import dev.kindling.protocol.Payload;
 import dev.kindling.protocol.StageId;
 import dev.kindling.settings.Setting;
@@ -14,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which task runs where: an event in, a list of effects out, the time passed in. One thread
@@ -34,6 +37,15 @@ public final class Dispatcher {
   public record Kill(String executor, List<AttemptId> attempts) implements Effect {}
 
   public record Poll(String executor, long number) implements Effect {}
+
+  /** Takes back up to that many launches that wait behind other drivers' tasks. */
+  public record Recall(String executor, int launches) implements Effect {}
+
+  /** Asks whether an executor's process has ended. The answer is {@link #died}. */
+  public record Probe(String executor, Endpoint endpoint) implements Effect {}
+
+  /** An executor has freed this driver's blocks. */
+  public record Expired(String executor) implements Effect {}
 
   public record Tell(DAGScheduler.Report report) implements Effect {}
 
@@ -74,6 +86,15 @@ public final class Dispatcher {
     return dispatch(now);
   }
 
+  /** Takes proof that an executor's process has ended, which needs no patience. */
+  public List<Effect> died(String name, long now) {
+    ExecutorState executor = executors.get(name);
+    if (executor != null) {
+      lose(executor, "has died", now);
+    }
+    return dispatch(now);
+  }
+
   public List<Effect> ordered(TaskScheduler.Order order, long now) {
     if (order instanceof TaskScheduler.Run run) {
       if (sets.isEmpty()) {
@@ -96,6 +117,11 @@ public final class Dispatcher {
       }
     } else if (order instanceof TaskScheduler.Resume resume) {
       attempts.resume(resume.slots());
+    } else if (order instanceof TaskScheduler.Abort abort) {
+      TaskSet set = sets.get(abort.stage());
+      if (set != null && !set.closed) {
+        attempts.abort(set, abort.reason(), abort.cause());
+      }
     }
     return dispatch(now);
   }
@@ -105,14 +131,51 @@ public final class Dispatcher {
       ExecutorState executor = executors.get(ended.executor().name());
       if (executor != null && executor.answering && recognize(executor, ended.executor(), now)) {
         attempts.reported(executor, ended.reports(), now, sets.size() > 1);
+        probeUnreadable(ended.reports());
       }
     } else if (event instanceof Executor.Status status) {
       ExecutorState executor = executors.get(status.executor().name());
       if (executor != null && recognize(executor, status.executor(), now)) {
         attempts.reconcile(executor, status, now);
+        executors.setOthers(executor, status.others());
+        recallQueued(executor, status.queued());
       }
     }
     return dispatch(now);
+  }
+
+  /** A failed fetch is often the first sign that a node has died. */
+  private void probeUnreadable(List<Executor.Report> reports) {
+    for (Executor.Report report : reports) {
+      if (report.outcome() instanceof Outcome.InputLost lost
+          && lost.loss().store() != null
+          && lost.loss().maps().length == 0) {
+        probe(executors.get(lost.loss().store().node()));
+      }
+    }
+  }
+
+  private void probe(@Nullable ExecutorState executor) {
+    if (executor != null && executor.answering) {
+      effects.add(new Probe(executor.name, requireNonNull(executor.identity).store().endpoint()));
+    }
+  }
+
+  /**
+   * A launch waits on a node that other drivers keep busy, which gives each driver its turn there.
+   * It does so only while no other node could start it.
+   */
+  private void recallQueued(ExecutorState busy, int queued) {
+    if (queued > 0) {
+      int spare =
+          executors.free().stream()
+              .filter(other -> other != busy)
+              .mapToInt(ExecutorState::spareSlots)
+              .sum();
+      if (spare > 0) {
+        effects.add(new Recall(busy.name, Math.min(queued, spare)));
+      }
+    }
   }
 
   /**
@@ -122,6 +185,7 @@ public final class Dispatcher {
     Executor.Identity before = executor.identity;
     if (before != null
         && (identity.incarnation() < before.incarnation()
+            || identity.expiries() < before.expiries()
             || identity.store().id().incarnation() < before.store().id().incarnation())) {
       return false;
     }
@@ -134,6 +198,10 @@ public final class Dispatcher {
       attempts.forgive(executor);
     }
     executor.writtenOff.clear();
+    if (before != null && identity.expiries() > before.expiries()) {
+      effects.add(new Tell(new DAGScheduler.StoreEmptied(before.store().id())));
+      effects.add(new Expired(executor.name));
+    }
     if (!executor.answering || before == null || !before.store().equals(identity.store())) {
       if (executor.answering && before != null) {
         tellStore(before, false);
@@ -177,6 +245,8 @@ public final class Dispatcher {
           && ++executor.silentPolls > policy.silentPolls()
           && executor.silentPolls > (long) policy.silentPolls() * executor.patience()) {
         lose(executor, "stopped answering", now);
+      } else if (executor.silentPolls > 1) {
+        probe(executor);
       }
       effects.add(new Poll(executor.name, polls));
     }
@@ -227,7 +297,10 @@ public final class Dispatcher {
     Set<ExecutorState> offered = shares.takeWoken() ? executors.free() : executors.freed();
     List<TaskSet> refusing = new ArrayList<>(0);
     for (TaskSet set; !offered.isEmpty() && (set = shares.next()) != null; ) {
-      if (!launch(set, offered, now)) {
+      boolean launched =
+          (executors.areShared() && launch(set, offered, true, now))
+              || launch(set, offered, false, now);
+      if (!launched) {
         shares.leave(set);
         refusing.add(set);
       }
@@ -241,11 +314,14 @@ public final class Dispatcher {
   }
 
   /** A node that is refused goes to the back, so the next search starts where this one ended. */
-  private boolean launch(TaskSet set, Set<ExecutorState> offered, long now) {
+  private boolean launch(TaskSet set, Set<ExecutorState> offered, boolean onlyAtOnce, long now) {
     int wanted = set.batchSize(executors.slots());
     for (int left = offered.size(); left > 0; left--) {
       ExecutorState executor = offered.iterator().next();
-      int size = Math.min(wanted, Math.max(1, MessageSizes.MOST_ATTEMPTS / executor.slots()));
+      int size =
+          onlyAtOnce && executor.spareSlots() == 0
+              ? 0
+              : Math.min(wanted, Math.max(1, MessageSizes.MOST_ATTEMPTS / executor.slots()));
       List<Integer> tasks = new ArrayList<>(size);
       for (int task; tasks.size() < size && (task = set.pending.take(executor, now)) >= 0; ) {
         tasks.add(task);

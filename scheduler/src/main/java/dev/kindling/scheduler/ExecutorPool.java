@@ -29,6 +29,7 @@ final class ExecutorPool {
 
   private final UnaryOperator<String> otherRacks;
   private int slots;
+  private int shared;
 
   /** The function gives the rack of a host that has no node, or the empty string. */
   ExecutorPool(UnaryOperator<String> otherRacks) {
@@ -44,6 +45,7 @@ final class ExecutorPool {
   }
 
   void remove(ExecutorState executor) {
+    setOthers(executor, 0);
     all.remove(executor.name);
   }
 
@@ -113,6 +115,16 @@ final class ExecutorPool {
 
   private static void count(Map<String, Integer> counts, String place, int sign) {
     counts.merge(place, sign, (before, more) -> before + more == 0 ? null : before + more);
+  }
+
+  void setOthers(ExecutorState executor, int others) {
+    shared += Integer.signum(others) - Integer.signum(executor.others);
+    executor.others = others;
+  }
+
+  /** Returns whether another driver is using any of them. */
+  boolean areShared() {
+    return shared > 0;
   }
 
   /** Takes slots, or frees them if the number is negative. */

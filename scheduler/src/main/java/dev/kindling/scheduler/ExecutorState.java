@@ -27,6 +27,10 @@ final class ExecutorState {
   final List<Attempt> writtenOff = new ArrayList<>();
 
   int busySlots;
+
+  /** The slots that other drivers held or waited for at the last poll. */
+  int others;
+
   int silentPolls;
 
   /** How many tasks failed here and then succeeded elsewhere. */
@@ -43,6 +47,11 @@ final class ExecutorState {
 
   int slots() {
     return answering && identity != null ? identity.slots() : 0;
+  }
+
+  /** Returns how many more tasks would start here at once. */
+  int spareSlots() {
+    return Math.max(0, slots() - busySlots - others);
   }
 
   /** Returns how many times longer than usual it may be silent. */

@@ -158,6 +158,20 @@ public final class LocationRegistry {
     tellBlocksOf(store, false);
   }
 
+  void storeEmptied(StoreId store) {
+    for (Block block : blocks(cached.keySet()).toList()) {
+      if (block.copy().store().equals(store)) {
+        remove(block.rdd(), block.partition(), store);
+      }
+    }
+  }
+
+  /** Forgets what schedulers that have been replaced knew. Cached partitions stay. */
+  public void forgetStages() {
+    needed.clear();
+    locations.clear();
+  }
+
   public List<StoreAddress> stores() {
     return stores.values().stream()
         .sorted(Comparator.comparing(store -> store.id().node()))

@@ -87,6 +87,9 @@ public final class StageGraph {
             "The stage of " + stage.plan.site() + " failed. " + failure.reason(),
             failure.cause());
       }
+    } else if (report instanceof DAGScheduler.StoreEmptied emptied) {
+      registry.storeEmptied(emptied.store());
+      effects.add(new ToTracker(new MapOutputTracker.StoreEmptied(emptied.store())));
     } else if (report instanceof DAGScheduler.StoreChanged change) {
       if (change.up()) {
         registry.storeUp(change.store());
@@ -241,7 +244,9 @@ public final class StageGraph {
       stage.lastLoss = loss.reason();
       if (loss.store() != null) {
         effects.add(
-            new ToTracker(new MapOutputTracker.Forget(loss.shuffle(), loss.store(), loss.maps())));
+            new ToTracker(
+                new MapOutputTracker.Forget(
+                    loss.shuffle(), loss.store(), loss.maps(), loss.generation())));
       }
     }
     if (!stage.plan.writesShuffle() && stage.undelivered.isEmpty()) {

@@ -13,7 +13,9 @@ import dev.kindling.protocol.DriverId;
 import dev.kindling.protocol.Endpoint;
 import dev.kindling.protocol.JobId;
 import dev.kindling.protocol.Message;
+import dev.kindling.protocol.Payload;
 import dev.kindling.protocol.StageId;
+import dev.kindling.settings.Setting;
 import dev.kindling.storage.BlockManager;
 import java.util.HashMap;
 import java.util.List;
@@ -50,7 +52,12 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
   /** Frees slots that were kept for the stages after those that ended. */
   public record Resume(int slots) implements Order {}
 
+  /** Fails a stage. A task asks for it, not the {@link DAGScheduler}. */
+  public record Abort(StageId stage, String reason, Payload cause) implements Order {}
+
   public record Preference(int task, List<String> executors, List<String> hosts) {}
+
+  record Died(String executor) implements Command {}
 
   record Heard(Executor.Event event) implements Command {}
 
@@ -122,6 +129,7 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
             Heard.class, heard -> perform(dispatcher.heard(heard.event(), System.nanoTime())))
         .onMessage(Order.class, order -> perform(dispatcher.ordered(order, System.nanoTime())))
         .onMessage(Tick.class, tick -> onTick())
+        .onMessage(Died.class, died -> perform(dispatcher.died(died.executor(), System.nanoTime())))
         .onMessage(Found.class, this::onFound)
         .onMessage(Gone.class, this::onGone)
         .build();
@@ -158,6 +166,19 @@ public final class TaskScheduler extends AbstractBehavior<TaskScheduler.Command>
         executor(poll.executor()).executor().tell(new Executor.Poll(driver, poll.number()));
       } else if (effect instanceof Dispatcher.Kill kill) {
         executor(kill.executor()).executor().tell(new Executor.Kill(driver.id(), kill.attempts()));
+      } else if (effect instanceof Dispatcher.Recall recall) {
+        executor(recall.executor())
+            .executor()
+            .tell(new Executor.Recall(driver.id(), recall.launches()));
+      } else if (effect instanceof Dispatcher.Probe probe) {
+        ActorRef<Command> self = getContext().getSelf();
+        site.probe(probe.endpoint(), () -> self.tell(new Died(probe.executor())));
+      } else if (effect instanceof Dispatcher.Expired expired) {
+        LOG.warn(
+            "The executor {} took this driver for dead ({}), and freed its blocks. Lineage rebuilds"
+                + " all but local checkpoints.",
+            expired.executor(),
+            Setting.DRIVER_TIMEOUT);
       } else if (effect instanceof Dispatcher.Joined joined) {
         Found found = executor(joined.executor().name());
         registry.join(

@@ -185,7 +185,8 @@ class DispatcherTest {
       script.run(0, 0, 4);
       script.end(
           "0.1@a",
-          new Outcome.InputLost(new FetchFailure.Loss(new ShuffleId(9), null, new int[0], "gone")));
+          new Outcome.InputLost(
+              new FetchFailure.Loss(new ShuffleId(9), null, new int[0], 0, "gone")));
       assertThat(script.told(DAGScheduler.Progress.class).get(0).handedBack())
           .containsExactlyInAnyOrder(1, 2, 3);
       assertPlaced("0.0@a");

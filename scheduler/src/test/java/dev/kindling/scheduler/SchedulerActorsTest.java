@@ -59,7 +59,9 @@ class SchedulerActorsTest {
             last,
             List.of(),
             new int[] {0},
-            List.of(new FetchFailure.Loss(new ShuffleId(0), STORE.id(), new int[] {0}, "damaged")),
+            List.of(
+                new FetchFailure.Loss(
+                    new ShuffleId(0), STORE.id(), new int[] {0}, Long.MAX_VALUE, "damaged")),
             false));
     writeShuffle(tasks, stages);
     assertThat(tasks.expectMessageClass(TaskScheduler.Run.class).stage().round()).isEqualTo(1);

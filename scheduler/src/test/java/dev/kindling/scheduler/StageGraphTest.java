@@ -255,7 +255,11 @@ class StageGraphTest {
   private void loseInput(TaskScheduler.Run run, int task, int shuffle, String executor) {
     FetchFailure.Loss loss =
         new FetchFailure.Loss(
-            new ShuffleId(shuffle), new StoreId(executor, 0), new int[0], executor + " is silent");
+            new ShuffleId(shuffle),
+            new StoreId(executor, 0),
+            new int[0],
+            Long.MAX_VALUE,
+            executor + " is silent");
     perform(
         graph.reported(
             new DAGScheduler.Progress(

@@ -27,8 +27,16 @@ public final class MapOutputTracker {
 
   /**
    * These maps' outputs are not in the store after all. No maps means all of the shuffle's there.
+   * Output that was registered after that generation of {@link MapLocations} is not meant.
    */
-  public record Forget(ShuffleId shuffle, StoreId store, int[] maps) implements Update {}
+  public record Forget(ShuffleId shuffle, StoreId store, int[] maps, long generation)
+      implements Update {}
+
+  /** A node that is leaving has handed these maps' outputs to another. */
+  public record Move(ShuffleId shuffle, StoreId from, StoreId to, int[] maps) implements Update {}
+
+  /** A store has freed all of this driver's blocks. */
+  public record StoreEmptied(StoreId store) implements Update {}
 
   public record Remove(ShuffleId shuffle) implements Update {}
 

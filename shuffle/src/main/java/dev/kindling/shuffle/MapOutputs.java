@@ -16,16 +16,33 @@ public final class MapOutputs {
   private static final class Shuffle {
     final @Nullable StoreId[] stores;
     final long[] records;
+    final long[] generations;
+
+    /** Where outputs went whose move was told before they were known to be at its origin. */
+    final Map<Output, StoreId> earlyMoves = new HashMap<>(0);
 
     Shuffle(int maps) {
       stores = new StoreId[maps];
       records = new long[maps];
+      generations = new long[maps];
+    }
+
+    void place(int map, StoreId store) {
+      StoreId moved = earlyMoves.isEmpty() ? null : earlyMoves.remove(new Output(map, store));
+      if (moved == null) {
+        stores[map] = store;
+      } else {
+        place(map, moved);
+      }
     }
   }
+
+  private record Output(int map, StoreId store) {}
 
   private final Map<ShuffleId, Shuffle> shuffles = new HashMap<>();
   private final Map<StoreId, StoreAddress> reachable = new HashMap<>();
   private final Map<ShuffleId, MapLocations> published;
+  private long generation;
 
   /** Tasks read finished shuffles' locations from the map, which must be safe for many threads. */
   public MapOutputs(Map<ShuffleId, MapLocations> published) {
@@ -35,12 +52,20 @@ public final class MapOutputs {
   public void update(MapOutputTracker.Update update) {
     if (update instanceof MapOutputTracker.Register register) {
       Shuffle shuffle = shuffle(register.shuffle());
+      generation++;
       for (MapOutputTracker.Output output : register.outputs()) {
-        shuffle.stores[output.map()] = output.store();
+        shuffle.place(output.map(), output.store());
+        shuffle.generations[output.map()] = generation;
         shuffle.records[output.map()] = output.records();
       }
     } else if (update instanceof MapOutputTracker.Forget forget) {
       forget(forget);
+    } else if (update instanceof MapOutputTracker.Move move) {
+      move(move);
+    } else if (update instanceof MapOutputTracker.StoreEmptied emptied) {
+      for (ShuffleId id : shuffles.keySet()) {
+        forget(new MapOutputTracker.Forget(id, emptied.store(), new int[0], generation));
+      }
     } else if (update instanceof MapOutputTracker.Remove remove) {
       shuffles.remove(remove.shuffle());
       published.remove(remove.shuffle());
@@ -60,7 +85,26 @@ public final class MapOutputs {
               ? IntStream.range(0, shuffle.stores.length)
               : Arrays.stream(forget.maps());
       maps.filter(map -> forget.store().equals(shuffle.stores[map]))
+          .filter(map -> shuffle.generations[map] <= forget.generation())
           .forEach(map -> shuffle.stores[map] = null);
+    }
+  }
+
+  private void move(MapOutputTracker.Move move) {
+    Shuffle shuffle = shuffles.get(move.shuffle());
+    if (shuffle == null) {
+      return;
+    }
+    for (int map : move.maps()) {
+      if (move.from().equals(shuffle.stores[map])) {
+        shuffle.place(map, move.to());
+        shuffle.generations[map] = ++generation;
+      } else {
+        shuffle.earlyMoves.put(new Output(map, move.from()), move.to());
+      }
+    }
+    if (published.containsKey(move.shuffle()) && missing(shuffle).length == 0) {
+      published.put(move.shuffle(), locate(shuffle));
     }
   }
 
@@ -111,7 +155,7 @@ public final class MapOutputs {
               });
       records += shuffle.records[map];
     }
-    return new MapLocations(stores, storeOfMap, records);
+    return new MapLocations(stores, storeOfMap, records, generation);
   }
 
   /** Returns how many shuffles are on record. */

@@ -94,9 +94,10 @@ class MapOutputTrackerTest {
   @Test
   void aLateReportOfALossDoesNotForgetTheRerun() {
     register(new Output(0, SOUTH.id(), 10));
-    tracker.tell(new MapOutputTracker.Forget(SHUFFLE.id(), NORTH.id(), new int[] {0}));
+    tracker.tell(
+        new MapOutputTracker.Forget(SHUFFLE.id(), NORTH.id(), new int[] {0}, Long.MAX_VALUE));
     assertThat(survey().missing()).containsExactly(1);
-    tracker.tell(new MapOutputTracker.Forget(SHUFFLE.id(), SOUTH.id(), new int[0]));
+    tracker.tell(new MapOutputTracker.Forget(SHUFFLE.id(), SOUTH.id(), new int[0], Long.MAX_VALUE));
     assertThat(survey().missing()).containsExactly(0, 1, 2);
   }
 

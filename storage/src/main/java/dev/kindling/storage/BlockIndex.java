@@ -2,6 +2,7 @@ package dev.kindling.storage;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kindling.core.StorageLevel;
 import dev.kindling.protocol.DriverId;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -208,6 +209,13 @@ final class BlockIndex {
   /** Lists shuffle output on disk, oldest first, for as long as it passes the test. */
   synchronized List<Entry> shufflesOnDisk(Predicate<Entry> test) {
     return shufflesOnDisk.stream().takeWhile(test).toList();
+  }
+
+  synchronized StorageLevel levelOf(BlockId block) {
+    Entry entry = groups.getOrDefault(block.group(), Map.of()).get(block.partition());
+    boolean disk = entry != null && entry.mayUseDisk;
+    boolean memory = entry == null || !disk || entry.block.memoryBytes() > 0;
+    return StorageLevel.apply(disk, memory, false, false, 1);
   }
 
   synchronized List<Entry> entries() {

@@ -1,5 +1,6 @@
 package dev.kindling.storage;
 
+import dev.kindling.core.StorageLevel;
 import dev.kindling.lineage.Spool;
 import dev.kindling.protocol.DriverId;
 import dev.kindling.protocol.Message;
@@ -140,6 +141,11 @@ public final class BlockStore implements AutoCloseable {
   private boolean evictOne(@Nullable BlockGroup spared) {
     return eviction.evictOne(
         spared, () -> new PageBlock(new Lease(budget, null, null), disk, 0, true, false));
+  }
+
+  /** Returns a level at which another store would keep a cached block as this one does. */
+  public StorageLevel levelOf(BlockId block) {
+    return index.levelOf(block);
   }
 
   /** Lists the blocks that are here. */

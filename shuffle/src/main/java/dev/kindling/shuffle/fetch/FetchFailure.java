@@ -11,23 +11,27 @@ import org.jspecify.annotations.Nullable;
 public final class FetchFailure extends KindlingException {
   private static final long serialVersionUID = 1;
 
-  /** A longer list would not fit a message, and says little more than "all of them". */
-  private static final int MOST_MAPS = 200;
-
   /**
    * What is lost: some of a store's maps, all of them if none is listed, or the whole shuffle's
    * whereabouts.
+   *
+   * @param generation that of the locations which the task went by
    */
-  public record Loss(ShuffleId shuffle, @Nullable StoreId store, int[] maps, String reason)
+  public record Loss(
+      ShuffleId shuffle, @Nullable StoreId store, int[] maps, long generation, String reason)
       implements Serializable {}
 
   private final Loss loss;
 
+  /** For a task that had no locations to go by. */
   public FetchFailure(ShuffleId shuffle, @Nullable StoreId store, int[] maps, String reason) {
+    this(shuffle, store, maps, Long.MAX_VALUE, reason);
+  }
+
+  public FetchFailure(
+      ShuffleId shuffle, @Nullable StoreId store, int[] maps, long generation, String reason) {
     super("The output of shuffle " + shuffle + " is lost: " + reason);
-    loss =
-        new Loss(
-            shuffle, store, maps.length > MOST_MAPS ? new int[0] : maps, Text.clip(reason, 300));
+    loss = new Loss(shuffle, store, maps, generation, Text.clip(reason, 300));
   }
 
   public Loss loss() {

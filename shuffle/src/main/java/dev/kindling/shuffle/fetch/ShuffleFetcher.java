@@ -134,6 +134,7 @@ public final class ShuffleFetcher implements ShuffleInput, AutoCloseable {
             shuffle,
             id,
             cause instanceof Peers.Missing missing ? missing.partitions() : new int[0],
+            locations.generation(),
             "reading from " + id + " failed: " + cause);
     around.onLoss().accept(failure);
     return failure;
