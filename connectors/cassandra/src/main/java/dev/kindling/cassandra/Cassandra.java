@@ -17,10 +17,12 @@ import org.jspecify.annotations.Nullable;
  * {@code with} method returns a changed copy.
  */
 public final class Cassandra implements Connector {
-  private final Address address;
+  private final ConnectionSettings address;
+  private final boolean nullsUnset;
 
-  private Cassandra(Address address) {
+  private Cassandra(ConnectionSettings address, boolean nullsUnset) {
     this.address = address;
+    this.nullsUnset = nullsUnset;
   }
 
   /**
@@ -33,11 +35,12 @@ public final class Cassandra implements Connector {
           "Give at least one contact point, such as localhost:9042.");
     }
     return new Cassandra(
-        new Address(
+        new ConnectionSettings(
             Arrays.stream(contactPoints)
                 .map(point -> point.matches(".*:\\d+") ? point : point + ":9042")
                 .toList(),
-            Map.of()));
+            Map.of()),
+        false);
   }
 
   /** Sets who connects. The password appears in no error. */
@@ -52,7 +55,15 @@ public final class Cassandra implements Connector {
    * {@code basic.request.consistency}.
    */
   public Cassandra withSetting(String path, String value) {
-    return new Cassandra(address.with(path, value));
+    return new Cassandra(address.with(path, value), nullsUnset);
+  }
+
+  /**
+   * Makes {@link #write} leave a column as it is where its value is null. Otherwise a null deletes
+   * the cell, and the tombstones of sparse rows slow reads down or fail them.
+   */
+  public Cassandra withNullsUnset() {
+    return new Cassandra(address, true);
   }
 
   /**
@@ -94,7 +105,7 @@ public final class Cassandra implements Connector {
    */
   public <T extends @Nullable Object> void write(
       RDDActions<T> rdd, String cql, Function<T, List<? extends @Nullable Object>> values) {
-    rdd.foreachPartition(new RowWriter<>(address, cql, values));
+    rdd.foreachPartition(new RowWriter<>(address, cql, nullsUnset, values));
   }
 
   /** Returns the contact points. */

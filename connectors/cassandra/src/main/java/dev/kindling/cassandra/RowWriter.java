@@ -13,12 +13,15 @@ import com.datastax.oss.driver.api.core.cql.PreparedStatement;
 import com.datastax.oss.driver.api.core.cql.Statement;
 import com.datastax.oss.driver.api.core.metadata.schema.ColumnMetadata;
 import com.datastax.oss.driver.api.core.metadata.schema.TableMetadata;
+import com.datastax.oss.driver.api.core.type.DataType;
 import com.datastax.oss.driver.api.core.type.DataTypes;
 import dev.kindling.function.Function;
 import dev.kindling.function.VoidFunction;
 import dev.kindling.util.Refusal;
 import dev.kindling.util.Text;
 import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -27,16 +30,21 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes one partition, with a bounded number of requests in flight. Requests get rising timestamps
- * as they are sent, so of two writes to one row the later wins, in whatever order they arrive.
+ * Writes one partition, with a bounded number of requests in flight. Of two writes to one row the
+ * later wins, in whatever order they arrive: each request has a higher timestamp than the last.
+ * Conditional statements get theirs from the server, so those of one key are sent one by one.
  */
 record RowWriter<T>(
-    Address address, String cql, Function<T, List<? extends @Nullable Object>> values)
+    ConnectionSettings address,
+    String cql,
+    boolean nullsUnset,
+    Function<T, List<? extends @Nullable Object>> values)
     implements VoidFunction<Iterator<T>> {
   private static final int IN_FLIGHT = 32;
   private static final int OPEN_BATCHES = 256;
@@ -44,14 +52,36 @@ record RowWriter<T>(
   /** Below the size at which a server warns. */
   private static final int BATCH_BYTES = 4 << 10;
 
+  /**
+   * Types whose values are the same key only if their bytes are. The decimals 1.0 and 1.00 are one.
+   */
+  private static final Set<DataType> EQUAL_BY_BYTES =
+      Set.of(
+          DataTypes.ASCII,
+          DataTypes.TEXT,
+          DataTypes.BLOB,
+          DataTypes.BOOLEAN,
+          DataTypes.TINYINT,
+          DataTypes.SMALLINT,
+          DataTypes.INT,
+          DataTypes.BIGINT,
+          DataTypes.VARINT,
+          DataTypes.TIMESTAMP,
+          DataTypes.DATE,
+          DataTypes.TIME,
+          DataTypes.UUID,
+          DataTypes.TIMEUUID,
+          DataTypes.INET);
+
   @Override
   public void call(Iterator<T> elements) throws Exception {
     if (!elements.hasNext()) {
       return;
     }
     try (CqlSession session = address.connect()) {
-      PreparedStatement statement = Address.waitFor(session.prepareAsync(cql));
-      Sender sender = new Sender(session, clusteringOf(statement, session));
+      PreparedStatement statement = ConnectionSettings.waitFor(session.prepareAsync(cql));
+      Sender sender =
+          new Sender(session, clusteringOf(statement, session), cql.matches("(?is).*\\bIF\\b.*"));
       while (elements.hasNext()) {
         Object[] row = values.call(elements.next()).toArray();
         if (row.length != statement.getVariableDefinitions().size()) {
@@ -62,7 +92,13 @@ record RowWriter<T>(
                   + row.length
                   + ".");
         }
-        sender.add(statement.bind(row));
+        BoundStatement bound = statement.bind(row);
+        for (int i = 0; nullsUnset && i < row.length; i++) {
+          if (row[i] == null) {
+            bound = bound.unset(i);
+          }
+        }
+        sender.add(bound);
       }
       sender.finish();
     } catch (DriverException e) {
@@ -73,12 +109,13 @@ record RowWriter<T>(
   /**
    * Returns where the clustering columns are among the values, or nothing if rows must go singly.
    * All of a batch has one timestamp and one condition, so it may hold only distinct rows that
-   * share no cell.
+   * share no cell. With IN, or with marks that have names of their own, the values do not tell
+   * which rows those are.
    */
   private List<Integer> clusteringOf(PreparedStatement statement, CqlSession session) {
     ColumnDefinitions marks = statement.getVariableDefinitions();
     if (statement.getPartitionKeyIndices().isEmpty()
-        || !cql.matches("(?is)\\s*(INSERT|UPDATE)\\b(?!.*\\bIF\\b).*")) {
+        || !cql.matches("(?is)\\s*(INSERT|UPDATE)\\b(?!.*(\\bI[FN]\\b|:\\s*[a-z\"])).*")) {
       return List.of();
     }
     TableMetadata table =
@@ -88,6 +125,8 @@ record RowWriter<T>(
             .flatMap(keyspace -> keyspace.getTable(marks.get(0).getTable()))
             .orElse(null);
     if (table == null
+        || !table.getClusteringColumns().keySet().stream()
+            .allMatch(column -> EQUAL_BY_BYTES.contains(column.getType()))
         || table.getColumns().values().stream()
             .anyMatch(column -> column.isStatic() || column.getType().equals(DataTypes.COUNTER))) {
       return List.of();
@@ -106,13 +145,19 @@ record RowWriter<T>(
     int bytes;
   }
 
+  /** A request in flight. Its key is null if the statement does not show it. */
+  private record Request(@Nullable ByteBuffer key, CompletionStage<?> reply) {}
+
   private static final class Sender {
     private final CqlSession session;
     private final List<Integer> clustering;
     private final Map<ByteBuffer, Batch> open = new LinkedHashMap<>();
-    private final Deque<CompletionStage<?>> sent = new ArrayDeque<>();
+    private final boolean conditional;
+    private final Deque<Request> sent = new ArrayDeque<>();
+    private long timestamp;
 
-    Sender(CqlSession session, List<Integer> clustering) {
+    Sender(CqlSession session, List<Integer> clustering, boolean conditional) {
+      this.conditional = conditional;
       this.session = session;
       this.clustering = clustering;
     }
@@ -152,10 +197,15 @@ record RowWriter<T>(
     }
 
     private void send(Statement<?> statement) throws InterruptedException {
-      if (sent.size() == IN_FLIGHT) {
-        Address.waitFor(sent.remove());
+      ByteBuffer key = conditional ? statement.getRoutingKey() : null;
+      while (sent.size() == IN_FLIGHT
+          || (conditional
+              && sent.stream().anyMatch(earlier -> Objects.equals(earlier.key(), key)))) {
+        ConnectionSettings.waitFor(sent.remove().reply());
       }
-      sent.add(session.executeAsync(statement));
+      // Left to the driver, a request would get a new one when it is resent, as after ALTER TABLE.
+      timestamp = Math.max(timestamp + 1, ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now()));
+      sent.add(new Request(key, session.executeAsync(statement.setQueryTimestamp(timestamp))));
     }
 
     void finish() throws InterruptedException {
@@ -163,7 +213,7 @@ record RowWriter<T>(
         flush(key);
       }
       while (!sent.isEmpty()) {
-        Address.waitFor(sent.remove());
+        ConnectionSettings.waitFor(sent.remove().reply());
       }
     }
   }

@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * row is in exactly one.
  */
 record TokenSource<T>(
-    Address address,
+    ConnectionSettings address,
     String keyspace,
     String table,
     List<String> columns,
@@ -191,9 +191,9 @@ record TokenSource<T>(
         // A page may be empty and still have others after it.
         while (page == null || page.remaining() == 0) {
           if (page != null && page.hasMorePages()) {
-            page = Address.waitFor(page.fetchNextPage());
+            page = ConnectionSettings.waitFor(page.fetchNextPage());
           } else if (ranges.hasNext()) {
-            page = Address.waitFor(session.executeAsync(query(ranges.next())));
+            page = ConnectionSettings.waitFor(session.executeAsync(query(ranges.next())));
           } else {
             close();
             return false;
@@ -216,7 +216,7 @@ record TokenSource<T>(
         conditions.add(share.token() + " <= ?");
         bounds.add(ring(session).parse(range.last()));
       }
-      return Address.waitFor(session.prepareAsync(share.select() + conditions))
+      return ConnectionSettings.waitFor(session.prepareAsync(share.select() + conditions))
           .bind(bounds.toArray())
           .setIdempotent(true)
           .setRoutingKeyspace(CqlIdentifier.fromInternal(share.keyspace()))

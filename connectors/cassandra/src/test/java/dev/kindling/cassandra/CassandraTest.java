@@ -7,13 +7,18 @@ import com.datastax.oss.driver.api.core.CqlSession;
 import dev.kindling.FutureAction;
 import dev.kindling.KindlingContext;
 import dev.kindling.RDD;
+import dev.kindling.function.Function;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -28,6 +33,8 @@ class CassandraTest {
   private static final Semaphore READING = new Semaphore(0);
   private static final Semaphore STOPPED = new Semaphore(0);
 
+  private static final List<CompletableFuture<?>> ALTERATIONS = new CopyOnWriteArrayList<>();
+
   private static CassandraServer server;
   private static CqlSession session;
   private static Cassandra cassandra;
@@ -38,7 +45,7 @@ class CassandraTest {
   @BeforeAll
   static void start(@TempDir Path folder) throws IOException {
     server = new CassandraServer(folder);
-    session = new Address(List.of("127.0.0.1:" + server.port), Map.of()).connect();
+    session = new ConnectionSettings(List.of("127.0.0.1:" + server.port), Map.of()).connect();
     session.execute(
         "CREATE KEYSPACE shop WITH replication = {'class': 'SimpleStrategy', 'replication_factor':"
             + " 1} AND durable_writes = false");
@@ -101,6 +108,68 @@ class CassandraTest {
         i -> List.of(0, i % 3, i));
     assertThat(cassandra.read(sc, "shop", "latest", row -> row.getLong("value")).collect())
         .containsExactly(0L, 1L, 2L);
+  }
+
+  @Test
+  void theLastWriteWinsWhileTheTableIsAltered() {
+    session.execute("CREATE TABLE shop.altered (id bigint PRIMARY KEY, value bigint)");
+    cassandra.write(
+        sc.range(0, 8000, 1, 1),
+        "INSERT INTO shop.altered (id, value) VALUES (?, ?)",
+        i -> {
+          if (i % 1000 == 500) {
+            // The server forgets the statement, and the driver sends the requests in flight again.
+            ALTERATIONS.add(
+                session
+                    .executeAsync("ALTER TABLE shop.altered ADD extra" + i + " int")
+                    .toCompletableFuture());
+          }
+          return List.of(i / 4, 3 - i % 4);
+        });
+    assertThat(ALTERATIONS).hasSize(8).allSatisfy(CompletableFuture::join);
+    assertThat(cassandra.read(sc, "shop", "altered", row -> row.getLong("value")).collect())
+        .hasSize(2000)
+        .containsOnly(0L);
+  }
+
+  @Test
+  void theLastWriteWinsUnderAConditionAndWhenKeysDifferOnlyInBytes() {
+    session.execute(
+        "CREATE TABLE shop.prices (id bigint, price decimal, value bigint, PRIMARY KEY (id,"
+            + " price))");
+    cassandra.write(
+        sc.range(0, 40, 1, 1),
+        "INSERT INTO shop.prices (id, price, value) VALUES (?, ?, ?)",
+        i -> List.of(i / 2, new BigDecimal(i % 2 == 0 ? "1.0" : "1.00"), 1 - i % 2));
+    RDD<Long> values = cassandra.read(sc, "shop", "prices", row -> row.getLong("value"));
+    assertThat(values.collect()).isEqualTo(Collections.nCopies(20, 0L));
+    cassandra.write(
+        sc.range(0, 200, 1, 1),
+        "UPDATE shop.prices SET value = ? WHERE id = ? AND price = 1.0 IF EXISTS",
+        i -> List.of(i % 10, i / 10));
+    assertThat(values.collect()).isEqualTo(Collections.nCopies(20, 9L));
+  }
+
+  @Test
+  void sparseRowsCanBeReadBackIfNullsAreLeftUnset() {
+    List<String> columns = IntStream.range(0, 100).mapToObj(i -> "c" + i).toList();
+    session.execute(
+        "CREATE TABLE shop.sparse (id int, slot bigint, "
+            + String.join(" int, ", columns)
+            + " int, PRIMARY KEY (id, slot))");
+    String insert =
+        "INSERT INTO shop.sparse (id, slot, "
+            + String.join(", ", columns)
+            + ") VALUES (0, ?"
+            + ", ?".repeat(100)
+            + ")";
+    Function<Long, List<?>> onlyTheKey =
+        slot -> Arrays.asList(Arrays.copyOf(new Object[] {slot}, 101));
+    RDD<Integer> rows = cassandra.read(sc, "shop", "sparse", row -> 1);
+    cassandra.withNullsUnset().write(sc.range(0, 1100, 1, 1), insert, onlyTheKey);
+    assertThat(rows.count()).isEqualTo(1100);
+    cassandra.write(sc.range(0, 1100, 1, 1), insert, onlyTheKey);
+    assertThatThrownBy(rows::count).hasMessageContaining("Cannot read from");
   }
 
   @Test

@@ -22,7 +22,8 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
 
 /** Where a cluster is and how to talk to it, in a form that can be sent. */
-record Address(List<String> contactPoints, Map<String, String> settings) implements Serializable {
+record ConnectionSettings(List<String> contactPoints, Map<String, String> settings)
+    implements Serializable {
   /**
    * The driver's defaults suit short requests from one long-lived session, and a task's is neither.
    */
@@ -41,10 +42,10 @@ record Address(List<String> contactPoints, Map<String, String> settings) impleme
       }
       """;
 
-  Address with(String path, String value) {
+  ConnectionSettings with(String path, String value) {
     Map<String, String> more = new HashMap<>(settings);
     more.put(path, value);
-    return new Address(contactPoints, Map.copyOf(more));
+    return new ConnectionSettings(contactPoints, Map.copyOf(more));
   }
 
   CqlSession connect() {
