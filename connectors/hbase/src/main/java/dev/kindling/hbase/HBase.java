@@ -28,9 +28,9 @@ import org.jspecify.annotations.Nullable;
  * task opens its own.
  */
 public final class HBase implements Connector {
-  private final Address address;
+  private final ConnectionSettings address;
 
-  private HBase(Address address) {
+  private HBase(ConnectionSettings address) {
     this.address = address;
   }
 
@@ -43,7 +43,7 @@ public final class HBase implements Connector {
 
   /** Returns the cluster that the settings name. They are copied. */
   public static HBase at(Configuration conf) {
-    return new HBase(Address.of(conf));
+    return new HBase(ConnectionSettings.of(conf));
   }
 
   /**
@@ -74,10 +74,10 @@ public final class HBase implements Connector {
    */
   public <T extends @Nullable Object> void put(
       RDDActions<T> rdd, String table, Function<T, Put> mapper) {
-    rdd.foreachPartition(new Putter<>(address, table, mapper));
+    rdd.foreachPartition(new PutWriter<>(address, table, mapper));
   }
 
-  private record Putter<T>(Address address, String table, Function<T, Put> mapper)
+  private record PutWriter<T>(ConnectionSettings address, String table, Function<T, Put> mapper)
       implements VoidFunction<Iterator<T>> {
     @Override
     public void call(Iterator<T> elements) {

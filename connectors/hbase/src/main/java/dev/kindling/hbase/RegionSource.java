@@ -27,14 +27,14 @@ import org.apache.hadoop.hbase.shaded.protobuf.generated.ClientProtos;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A scan, cut at the first keys of the regions. A slice is a range of keys, so it stays right when
- * regions split, merge or move.
+ * A scan, cut at the first keys of the regions. A partition is a range of keys, so it stays right
+ * when regions split, merge or move.
  */
 record RegionSource<T>(
-    Address address, String table, byte[] encodedScan, Function<Result, T> mapper)
-    implements Source<RegionSource.Slice, T> {
+    ConnectionSettings address, String table, byte[] encodedScan, Function<Result, T> mapper)
+    implements Source<RegionSource.KeyRange, T> {
   /** The keys from one cut up to the next. Where a cut is null, the scan's own bound holds. */
-  record Slice(byte @Nullable [] from, byte @Nullable [] until, List<String> hosts)
+  record KeyRange(byte @Nullable [] from, byte @Nullable [] until, List<String> hosts)
       implements Serializable {}
 
   private Scan scan() throws IOException {
@@ -42,7 +42,7 @@ record RegionSource<T>(
   }
 
   @Override
-  public List<Slice> partitions() {
+  public List<KeyRange> partitions() {
     TableName name = TableName.valueOf(table);
     try (Connection connection = address.connect();
         RegionLocator locator = connection.getRegionLocator(name)) {
@@ -58,14 +58,14 @@ record RegionSource<T>(
       if (regions.isEmpty()) {
         throw new TableNotFoundException(name);
       }
-      return slices(scan(), regions);
+      return ranges(scan(), regions);
     } catch (IOException e) {
       throw address.failure("read", table, e);
     }
   }
 
-  private static List<Slice> slices(Scan scan, NavigableMap<byte[], List<String>> regions) {
-    List<Slice> slices = new ArrayList<>();
+  private static List<KeyRange> ranges(Scan scan, NavigableMap<byte[], List<String>> regions) {
+    List<KeyRange> ranges = new ArrayList<>();
     Map.Entry<byte[], List<String>> first = regions.floorEntry(scan.getStartRow());
     List<String> hosts = first == null ? List.of() : first.getValue();
     byte[] from = null;
@@ -78,28 +78,28 @@ record RegionSource<T>(
       if (order > 0 || (order == 0 && !scan.includeStopRow())) {
         break;
       }
-      slices.add(new Slice(from, next.getKey(), hosts));
+      ranges.add(new KeyRange(from, next.getKey(), hosts));
       from = next.getKey();
       hosts = next.getValue();
     }
-    slices.add(new Slice(from, null, hosts));
-    return slices;
+    ranges.add(new KeyRange(from, null, hosts));
+    return ranges;
   }
 
   @Override
-  public List<String> preferredLocations(Slice slice) {
-    return slice.hosts();
+  public List<String> preferredLocations(KeyRange range) {
+    return range.hosts();
   }
 
   @Override
-  public Iterator<T> compute(Slice slice, TaskContext task) {
+  public Iterator<T> compute(KeyRange range, TaskContext task) {
     try {
       Scan scan = scan();
-      if (slice.from() != null) {
-        scan.withStartRow(slice.from(), true);
+      if (range.from() != null) {
+        scan.withStartRow(range.from(), true);
       }
-      if (slice.until() != null) {
-        scan.withStopRow(slice.until(), false);
+      if (range.until() != null) {
+        scan.withStopRow(range.until(), false);
       }
       return new Rows(address.connect(), scan);
     } catch (IOException e) {

@@ -3,12 +3,14 @@ package dev.kindling.hbase;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.kindling.FutureAction;
 import dev.kindling.KindlingContext;
 import dev.kindling.RDD;
 import java.io.File;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hbase.CompareOperator;
@@ -193,6 +195,35 @@ class HBaseTest {
       assertThat(admin.getRegions(TABLE)).hasSize(6);
     }
     assertThat(rows.collect()).isEqualTo(numbers(59_000, 61_000));
+  }
+
+  /** Pauses are a tenth of the usual, at which 14 retries last 108 s. */
+  @Test
+  void jobsOutlastARegionThatIsAwayForLongerThanItTakesToNoticeADeadServer() throws Exception {
+    Configuration quick = HBaseConfiguration.create();
+    quick.set(HConstants.ZOOKEEPER_QUORUM, quorum);
+    quick.setInt(HConstants.HBASE_CLIENT_PAUSE, 10);
+    HBase usual = HBase.at(quick);
+    quick.setInt(HConstants.HBASE_CLIENT_RETRIES_NUMBER, 14);
+    Scan first = new Scan().withStopRow(key(3));
+    try (KindlingContext wide = new KindlingContext("local[3]", "outage");
+        Admin admin = connection.getAdmin();
+        RegionLocator locator = connection.getRegionLocator(TABLE)) {
+      byte[] region = locator.getRegionLocation(key(0)).getRegion().getRegionName();
+      admin.unassign(region);
+      FutureAction<Long> reading = usual.scan(wide, "notes", first, row -> 1).countAsync();
+      CompletableFuture<Void> writing =
+          CompletableFuture.runAsync(
+              () -> usual.put(wide.range(0, 3, 1, 1), "notes", HBaseTest::row));
+      try {
+        assertThatThrownBy(() -> HBase.at(quick).scan(wide, "notes", first, row -> 1).count())
+            .hasMessageContaining("Cannot read the table");
+      } finally {
+        admin.assign(region);
+      }
+      assertThat(reading.get()).isEqualTo(3);
+      writing.get();
+    }
   }
 
   @Test

@@ -4,7 +4,10 @@ import dev.kindling.core.KindlingException;
 import dev.kindling.util.Text;
 import java.io.IOException;
 import java.io.Serializable;
-import java.util.HashMap;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
@@ -17,31 +20,43 @@ import org.apache.hadoop.hbase.client.ConnectionFactory;
 import org.apache.hadoop.hbase.client.RetriesExhaustedWithDetailsException;
 
 /** A cluster's settings, in a form that can be sent. */
-record Address(Map<String, String> settings) implements Serializable {
+record ConnectionSettings(Map<String, String> settings) implements Serializable {
   /**
-   * With the client's own defaults, a job waits for up to twenty minutes on a cluster that is down.
+   * HBase takes 90 s to notice a dead region server, and then has to replay its log. Twenty retries
+   * last 228 s, and the time-outs leave room for them. With the client's own defaults a scan gives
+   * up after a minute, and a job waits for twenty on a cluster that is down.
    */
-  private static final Map<String, String> PATIENCE =
+  private static final Map<String, String> DEFAULTS =
       Map.of(
           HConstants.HBASE_CLIENT_RETRIES_NUMBER,
-          "10",
+          "20",
           HConstants.HBASE_CLIENT_OPERATION_TIMEOUT,
-          "120000",
+          "240000",
+          HConstants.HBASE_CLIENT_SCANNER_TIMEOUT_PERIOD,
+          "240000",
           "zookeeper.recovery.retry",
           "3");
 
-  static Address of(Configuration given) {
-    Map<String, String> settings = new HashMap<>();
-    HBaseConfiguration.create(given)
-        .forEach(entry -> settings.put(entry.getKey(), entry.getValue()));
-    PATIENCE.forEach(
+  static ConnectionSettings of(Configuration given) {
+    // Defaults go first, so that one cannot undo what the program set under a deprecated key.
+    List<Map.Entry<String, String>> entries = new ArrayList<>();
+    HBaseConfiguration.create(given).forEach(entries::add);
+    entries.sort(Comparator.comparing(entry -> isChosen(given, entry.getKey())));
+    Map<String, String> settings = new LinkedHashMap<>();
+    entries.forEach(entry -> settings.put(entry.getKey(), entry.getValue()));
+    DEFAULTS.forEach(
         (key, value) -> {
-          String[] sources = given.getPropertySources(key);
-          if (sources == null || List.of(sources).equals(List.of("hbase-default.xml"))) {
+          if (!isChosen(given, key)) {
             settings.put(key, value);
           }
         });
-    return new Address(Map.copyOf(settings));
+    return new ConnectionSettings(settings);
+  }
+
+  private static boolean isChosen(Configuration given, String key) {
+    String[] sources = given.getPropertySources(key);
+    return sources != null
+        && !Arrays.stream(sources).allMatch(source -> source.endsWith("-default.xml"));
   }
 
   Connection connect() throws IOException {
