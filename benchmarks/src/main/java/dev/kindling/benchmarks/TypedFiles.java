@@ -27,23 +27,27 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /**
- * A grouped sum over six columns. The sum uses every column, so that DuckDB, which parses only
- * those that a query needs, does the same work. Both engines find the layout themselves.
+ * A grouped sum over files of six columns, whose layout both engines find themselves. Kindling
+ * makes whole records, but DuckDB parses only the columns that a query uses. So the sum uses three,
+ * as a real one might, or all six for equal work.
  */
 @Command(
     name = "files",
     description = "Times csvFile and jsonFile against DuckDB, and against textFile with split.")
 final class TypedFiles implements Callable<Integer> {
   private static final int RUNS = 5;
-  private static final String QUERY =
-      "select city, sum(id + length(item) + quantity * round(price * 100)::bigint + day(sold))"
-          + "::bigint from %s(?) group by city";
+  private static final String REVENUE = "quantity * round(price * 100)::bigint";
+  private static final String REST = " + id + length(item) + day(sold)";
 
   record Sale(long id, String city, String item, int quantity, double price, LocalDate sold) {
-    long checksum() {
-      return id + item.length() + quantity * Math.round(price * 100) + sold.getDayOfMonth();
+    long term(boolean allColumns) {
+      return quantity * Math.round(price * 100)
+          + (allColumns ? id + item.length() + sold.getDayOfMonth() : 0);
     }
   }
+
+  @Option(names = "--all-columns", description = "Sums over all six columns rather than three.")
+  boolean allColumns;
 
   @Option(names = "--rows", description = "How many rows the files have. Default: 4000000.")
   int rows = 4_000_000;
@@ -106,9 +110,10 @@ final class TypedFiles implements Callable<Integer> {
         other);
   }
 
-  private static Map<String, Long> sum(RDD<Sale> sales) {
+  private Map<String, Long> sum(RDD<Sale> sales) {
+    boolean all = allColumns;
     return sales
-        .mapToPair(sale -> new Tuple2<>(sale.city(), sale.checksum()))
+        .mapToPair(sale -> new Tuple2<>(sale.city(), sale.term(all)))
         .reduceByKey(Long::sum)
         .collectAsMap();
   }
@@ -129,9 +134,11 @@ final class TypedFiles implements Callable<Integer> {
             });
   }
 
-  private static Map<String, Long> query(Connection duck, String reader, String path)
-      throws SQLException {
-    try (PreparedStatement query = duck.prepareStatement(QUERY.formatted(reader))) {
+  private Map<String, Long> query(Connection duck, String reader, String path) throws SQLException {
+    String sql =
+        "select city, sum(%s)::bigint from %s(?) group by city"
+            .formatted(allColumns ? REVENUE + REST : REVENUE, reader);
+    try (PreparedStatement query = duck.prepareStatement(sql)) {
       query.setString(1, path);
       try (ResultSet result = query.executeQuery()) {
         Map<String, Long> sums = new HashMap<>();
@@ -161,7 +168,7 @@ final class TypedFiles implements Callable<Integer> {
         json.write("\"quantity\":" + quantity + ",\"price\":" + price + ",");
         json.write("\"sold\":\"" + sold + "\"}\n");
         Sale sale = new Sale(id, city, item, quantity, price.doubleValue(), sold);
-        sums.merge(city, sale.checksum(), Long::sum);
+        sums.merge(city, sale.term(allColumns), Long::sum);
       }
     }
     return sums;
