@@ -25,7 +25,10 @@ final class JsonCursor {
   }
 
   void reset(byte[] line, int start) {
-    bytes = line;
+    // Storing a reference costs a fence under G1, and the buffer seldom changes.
+    if (bytes != line) {
+      bytes = line;
+    }
     at = start;
   }
 
@@ -33,12 +36,18 @@ final class JsonCursor {
     return at;
   }
 
+  /** Returns the bytes up to here, with a word's room after them. */
   byte[] since(int from) {
-    return Arrays.copyOfRange(bytes, from, at);
+    return Arrays.copyOfRange(bytes, from, at + Long.BYTES);
   }
 
   /** Moves past spaces, and returns the byte that follows them. */
   int peek() {
+    int next = bytes[at];
+    return next > ' ' ? next : afterSpaces();
+  }
+
+  private int afterSpaces() {
     while (bytes[at] == ' ' || bytes[at] == '\t') {
       at++;
     }
@@ -46,17 +55,26 @@ final class JsonCursor {
   }
 
   boolean take(char wanted) {
-    boolean found = peek() == wanted;
-    at += found ? 1 : 0;
-    return found;
+    if (peek() != wanted) {
+      return false;
+    }
+    at++;
+    return true;
   }
 
+  /** Takes what {@link #since} gave before, if it is here again. */
   boolean take(byte[] wanted) {
     peek();
-    int end = at + wanted.length;
-    boolean found = end <= bytes.length && Arrays.equals(bytes, at, end, wanted, 0, wanted.length);
-    at = found ? end : at;
-    return found;
+    int length = wanted.length - Long.BYTES;
+    // The line feed differs from any token, so this stops there at the latest.
+    for (int i = 0; i < length; i += Long.BYTES) {
+      long difference = Words.at(bytes, at + i) ^ Words.at(wanted, i);
+      if (difference << (Byte.SIZE * Math.max(0, i + Long.BYTES - length)) != 0) {
+        return false;
+      }
+    }
+    at += length;
+    return true;
   }
 
   boolean word(String wanted) {
@@ -193,11 +211,7 @@ final class JsonCursor {
 
   private boolean digits() {
     int from = at;
-    int end = from;
-    while (bytes[end] >= '0' && bytes[end] <= '9') {
-      end++;
-    }
-    at = end;
-    return end > from;
+    at = PlainValue.endOfDigits(bytes, from);
+    return at > from;
   }
 }

@@ -19,10 +19,9 @@ final class PlainCsv<T> {
    * @param cells by column, with null for one that is left out
    * @param slots for each column, the index of its value among those that the maker gets
    */
-  record Target<T>(
-      @Nullable Cell[] cells, int[] slots, @Nullable Object[] values, Maker<T> maker) {}
+  record Target<T>(@Nullable Cell[] cells, int[] slots, Maker<T> maker) {}
 
-  /** Makes a row of values that are then overwritten, or returns null to leave it unread. */
+  /** Makes a row of its values, or returns null to leave it unread. */
   interface Maker<T> {
     @Nullable T make(@Nullable Object[] values);
   }
@@ -33,7 +32,7 @@ final class PlainCsv<T> {
   private final Charset charset;
   private final @Nullable Cell[] cells;
   private final int[] slots;
-  private final @Nullable Object[] values;
+  private final int slotCount;
   private final Maker<T> maker;
   private final @Nullable PlainValue[] shortcuts;
   private final char[] marks;
@@ -55,7 +54,7 @@ final class PlainCsv<T> {
     this.charset = lines.charset();
     this.cells = target.cells();
     this.slots = target.slots();
-    this.values = target.values();
+    this.slotCount = (int) Arrays.stream(slots).filter(slot -> slot >= 0).count();
     this.maker = target.maker();
     this.shortcuts = new PlainValue[cells.length];
     this.marks = new char[cells.length];
@@ -96,16 +95,18 @@ final class PlainCsv<T> {
     if (bytes[start] == comment) {
       return null;
     }
+    // A new array is cheaper than one that is kept: G1 fences each store into an old object.
+    @Nullable Object[] values = new Object[slotCount];
     boolean filled = false;
     int at = start;
     for (int column = 0; ; column++) {
       boolean quoted = bytes[at] == quote;
       int from = quoted ? at + 1 : at;
-      int to = quoted ? closing(bytes, from) : end(bytes, from);
+      int to = quoted ? closing(bytes, from) : find(bytes, from, delimiter);
       if (to < 0
           || (bytes[at] == ' ' && opensQuote(bytes, at, to))
           || (column == 0 && mayRepeatHeader(bytes, from, to, quoted))
-          || !cell(column, bytes, from, to, quoted)) {
+          || !cell(column, bytes, from, to, quoted, values)) {
         return null;
       }
       // In UTF-8, the spaces beyond ASCII all begin with one of three bytes.
@@ -129,11 +130,7 @@ final class PlainCsv<T> {
     return row;
   }
 
-  /** Returns the index of the delimiter or the line end that follows. */
-  private int end(byte[] bytes, int from) {
-    return find(bytes, from, delimiter);
-  }
-
+  /** Returns the index of the wanted byte or the line end that follows. */
   private static int find(byte[] bytes, int from, int wanted) {
     int at = from;
     while (true) {
@@ -175,7 +172,8 @@ final class PlainCsv<T> {
     return table.isFirstName(decode(bytes, from, to, quoted));
   }
 
-  private boolean cell(int column, byte[] bytes, int from, int to, boolean quoted)
+  private boolean cell(
+      int column, byte[] bytes, int from, int to, boolean quoted, @Nullable Object[] values)
       throws IOException {
     PlainValue shortcut = shortcuts[column];
     if (shortcut != null && from < to && !isNullValue(bytes, from, to)) {

@@ -190,7 +190,6 @@ final class PlainJson<T> {
     private final int depth;
     private final Map<String, Key> keys = new HashMap<>();
     private final Key start = new Key(new byte[0], -1, this, false);
-    private final @Nullable Object[] values;
     private final int[] order;
     private final boolean[] mayBeMissing;
 
@@ -203,7 +202,6 @@ final class PlainJson<T> {
       this.type = type;
       this.properties = type == null ? List.of() : type.properties;
       this.depth = depth;
-      this.values = new Object[properties.size()];
       this.order = new int[properties.size()];
       this.seenIn = new long[properties.size()];
       this.mayBeMissing = new boolean[properties.size()];
@@ -218,6 +216,7 @@ final class PlainJson<T> {
         return UNFIT;
       }
       number++;
+      @Nullable Object[] values = new Object[order.length];
       int filled = 0;
       if (!in.take('}')) {
         Key key = start;
@@ -243,18 +242,15 @@ final class PlainJson<T> {
       if (type == null) {
         return null;
       }
-      return filled == values.length || (filled > 0 && clearMissing())
+      return filled == values.length || (filled > 0 && lacksNothingNeeded())
           ? orUnfit(type.make(values, order, filled))
           : UNFIT;
     }
 
-    private boolean clearMissing() {
-      for (int slot = 0; slot < values.length; slot++) {
-        if (seenIn[slot] != number) {
-          values[slot] = null;
-          if (!mayBeMissing[slot]) {
-            return false;
-          }
+    private boolean lacksNothingNeeded() {
+      for (int slot = 0; slot < mayBeMissing.length; slot++) {
+        if (seenIn[slot] != number && !mayBeMissing[slot]) {
+          return false;
         }
       }
       return true;
@@ -278,7 +274,7 @@ final class PlainJson<T> {
 
     private @Nullable Key learn(String name, byte[] spelling) {
       if (name.length() > JsonCursor.LONGEST_TOKEN
-          || seenIn.length > values.length + MOST_UNKNOWN_KEYS) {
+          || seenIn.length > properties.size() + MOST_UNKNOWN_KEYS) {
         return null;
       }
       int[] similar =

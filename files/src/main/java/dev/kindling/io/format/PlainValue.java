@@ -1,6 +1,7 @@
 package dev.kindling.io.format;
 
 import com.fasterxml.jackson.core.io.NumberInput;
+import dev.kindling.io.text.Words;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
@@ -65,7 +66,10 @@ enum PlainValue {
     return this == DATE || this == DATE_TIME || this == INSTANT;
   }
 
-  /** Reads a range that is not empty. The mark begins a fraction, unless it is unknown. */
+  /**
+   * Reads a range that is not empty, and has a word's room after it. The mark begins a fraction,
+   * unless it is unknown.
+   */
   @Nullable Object read(byte[] bytes, int from, int to, char mark) {
     return switch (this) {
       case BYTE, SHORT, INT, LONG -> whole(bytes, from, to);
@@ -88,46 +92,57 @@ enum PlainValue {
       return null;
     }
     long number = first > from ? -size : size;
-    return switch (this) {
-      case BYTE -> number == (byte) number ? (Object) (byte) number : null;
-      case SHORT -> number == (short) number ? (Object) (short) number : null;
-      case INT -> number == (int) number ? (Object) (int) number : null;
-      default -> (Object) number;
-    };
+    if (this == LONG) {
+      return number;
+    }
+    if (this == INT) {
+      return number == (int) number ? (Object) (int) number : null;
+    }
+    if (this == SHORT) {
+      return number == (short) number ? (Object) (short) number : null;
+    }
+    return number == (byte) number ? (Object) (byte) number : null;
   }
 
-  /** Returns a negative number unless all bytes are digits. */
+  /** Returns a negative number unless all bytes of a range, which is not empty, are digits. */
   private static long digits(byte[] bytes, int from, int to) {
-    long number = 0;
-    for (int at = from; at < to; at++) {
-      int digit = bytes[at] - '0';
-      if (digit < 0 || digit > 9) {
-        return -1;
-      }
-      number = number * 10 + digit;
+    int at = from + 1 + ((to - from - 1) & 7);
+    long number = Words.number(Words.at(bytes, from), at - from);
+    for (; at < to && number >= 0; at += Long.BYTES) {
+      long more = Words.number(Words.at(bytes, at), Long.BYTES);
+      number = more < 0 ? -1 : number * 100_000_000 + more;
     }
     return number;
   }
 
+  /** Returns the index of the first byte that is no digit. One must follow. */
+  static int endOfDigits(byte[] bytes, int from) {
+    int at = from;
+    long others;
+    while ((others = Words.noDigits(Words.at(bytes, at))) == 0) {
+      at += Long.BYTES;
+    }
+    return at + Words.first(others);
+  }
+
   private @Nullable Object fraction(byte[] bytes, int from, int to, char mark) {
     int first = bytes[from] == '-' ? from + 1 : from;
-    int point = -1;
-    long size = 0;
-    for (int at = first; at < to; at++) {
-      int digit = bytes[at] - '0';
-      if (digit >= 0 && digit <= 9) {
-        size = size * 10 + digit;
-      } else if (bytes[at] == mark && mark != CsvFormat.UNKNOWN && point < 0 && at > first) {
-        point = at;
-      } else {
-        return null;
-      }
-    }
-    if (first == to || point == to - 1 || to - from > LONGEST_FRACTION) {
+    int point = Math.min(to, endOfDigits(bytes, first));
+    int scale = Math.max(0, to - point - 1);
+    if (point == first
+        || to - from > LONGEST_FRACTION
+        || (point < to
+            && (bytes[point] != mark
+                || mark == CsvFormat.UNKNOWN
+                || scale == 0
+                || endOfDigits(bytes, point + 1) < to))) {
       return null;
     }
-    int scale = point < 0 ? 0 : to - point - 1;
-    boolean exact = to - first - (point < 0 ? 0 : 1) <= DIGITS;
+    boolean exact = point - first + scale <= DIGITS;
+    long size = exact ? digits(bytes, first, point) : 0;
+    if (exact && scale > 0) {
+      size = size * (long) POWERS[scale] + digits(bytes, point + 1, to);
+    }
     boolean negative = first > from;
     if (exact && this == DECIMAL) {
       return BigDecimal.valueOf(negative ? -size : size, scale);

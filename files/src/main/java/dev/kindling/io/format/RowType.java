@@ -66,7 +66,6 @@ public abstract class RowType<T> implements Serializable {
           new PlainCsv.Target<>(
               new Cell[width],
               IntStream.range(0, width).toArray(),
-              new Object[width],
               cells -> make(table, column -> (String) cells[column])));
     }
 

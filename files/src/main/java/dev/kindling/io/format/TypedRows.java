@@ -136,10 +136,7 @@ final class TypedRows<T> extends RowType<T> {
     return order.length < plain.properties.size()
         ? null
         : new PlainCsv.Target<>(
-            byColumn,
-            slots,
-            new Object[order.length],
-            values -> type.cast(plain.make(values, order, order.length)));
+            byColumn, slots, values -> type.cast(plain.make(values, order, order.length)));
   }
 
   private static void copy(Cell cell, CsvRecords.Row row, CsvTable table, TokenBuffer tokens)

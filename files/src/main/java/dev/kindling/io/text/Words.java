@@ -30,6 +30,23 @@ public final class Words {
     return below(word ^ (character * ONES), 1);
   }
 
+  /** Marks the bytes that are no digits. */
+  public static long noDigits(long word) {
+    return ((word + (127 - '9') * ONES) | (word - '0' * ONES) | word) & HIGH_BITS;
+  }
+
+  /** Returns the number that a word's first 1 to 8 bytes spell, or -1 unless they are digits. */
+  public static long number(long word, int length) {
+    int unused = Long.SIZE - Byte.SIZE * length;
+    if (noDigits(word) << unused != 0) {
+      return -1;
+    }
+    // Joins neighbouring digits, then pairs, then fours.
+    long pairs = (((word << unused) & (15 * ONES)) * (1 + (10 << 8))) >>> 8;
+    long fours = ((pairs & 0x00FF00FF00FF00FFL) * (1 + (100 << 16))) >>> 16;
+    return ((fours & 0x0000FFFF0000FFFFL) * (1 + (10_000L << 32))) >>> 32;
+  }
+
   /** Returns the index in its word of the first marked byte. */
   public static int first(long marks) {
     return Long.numberOfTrailingZeros(marks) >>> 3;
