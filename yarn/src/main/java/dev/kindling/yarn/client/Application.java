@@ -1,7 +1,6 @@
 package dev.kindling.yarn.client;
 
 import static java.util.Objects.requireNonNull;
-import static org.awaitility.Awaitility.await;
 
 import dev.kindling.core.KindlingException;
 import dev.kindling.settings.Setting;
