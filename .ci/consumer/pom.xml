@@ -36,6 +36,37 @@
 
   <profiles>
     <profile>
+      <id>akka</id>
+      <dependencyManagement>
+        <dependencies>
+          <dependency>
+            <groupId>com.typesafe.akka</groupId>
+            <artifactId>akka-bom_2.13</artifactId>
+            <version>${host.akka}</version>
+            <type>pom</type>
+            <scope>import</scope>
+          </dependency>
+        </dependencies>
+      </dependencyManagement>
+      <dependencies>
+        <dependency>
+          <groupId>com.typesafe.akka</groupId>
+          <artifactId>akka-actor-typed_2.13</artifactId>
+          <version>${host.akka}</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>pekko</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.pekko</groupId>
+          <artifactId>pekko-actor-typed_2.13</artifactId>
+          <version>1.7.0</version>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <id>shaded</id>
       <build>
         <finalName>shaded</finalName>

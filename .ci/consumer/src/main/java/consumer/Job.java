@@ -8,7 +8,11 @@ import dev.kindling.core.Tuple2;
 public final class Job {
   private record Parity(boolean even) {}
 
-  public static void main(String[] arguments) {
+  public static void main(String[] arguments) throws ReflectiveOperationException {
+    if (arguments.length > 1) {
+      // The host's own actor system, of a library that only some builds of this project have.
+      Class.forName(arguments[1]).getMethod("create").invoke(null);
+    }
     try (KindlingContext sc = new KindlingContext(arguments[0], "consumer")) {
       System.out.println(
           sc.range(0, 1000)
@@ -18,5 +22,6 @@ public final class Job {
               .values()
               .takeOrdered(2));
     }
+    System.exit(0);
   }
 }

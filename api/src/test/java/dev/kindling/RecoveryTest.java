@@ -101,6 +101,20 @@ class RecoveryTest {
   }
 
   @Test
+  void aLossTooLongForAReportStillRerunsExactlyThoseMaps() {
+    Witness computed = new Witness();
+    Set<BlockId> before = Set.copyOf(store(context).blocks());
+    RDD<Integer> moved = context.parallelize(numbers(300), 300).map(computed::see).repartition(3);
+    moved.count();
+    computed.drain();
+    store(context).blocks().stream()
+        .filter(block -> !before.contains(block) && block.partition() < 250)
+        .forEach(store(context)::remove);
+    assertThat(moved.count()).isEqualTo(300);
+    assertThat(computed.drain()).containsExactlyInAnyOrderElementsOf(numbers(250));
+  }
+
+  @Test
   void aFailedExecutorCostsOnlyItsRunningTasks() throws Exception {
     LongAccumulator added = context.longAccumulator();
     Witness computed = new Witness();

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ToIntFunction;
 import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
@@ -46,9 +47,7 @@ class NodesTest {
 
   @BeforeAll
   static void start() throws IOException {
-    cluster =
-        new TestCluster(
-            home, Map.of(Setting.MEMORY_BUDGET.key(), "1m", Setting.DRIVER_TIMEOUT.key(), "8s"));
+    cluster = new TestCluster(home, Map.of(Setting.MEMORY_BUDGET.key(), "1m"));
     cluster.grow(2);
     sc = cluster.connect(Setting.LOCALITY_WAIT.key(), "1m");
   }
@@ -158,6 +157,31 @@ class NodesTest {
     shared.unpersist(true);
     assertThat(reads.collect()).containsOnly(trail.folder());
     assertThat(trail.runs("made")).hasSize(5);
+  }
+
+  /** Counts how often the driver writes it. */
+  static final class Counted implements Serializable {
+    static final AtomicInteger WRITES = new AtomicInteger();
+
+    private void writeObject(java.io.ObjectOutputStream out) throws IOException {
+      WRITES.incrementAndGet();
+      out.defaultWriteObject();
+    }
+  }
+
+  @Test
+  void aBroadcastIsEncodedOnceForAllNodes() {
+    Broadcast<Counted> forOne = sc.broadcast(new Counted());
+    Broadcast<Counted> forBoth = sc.broadcast(new Counted());
+    Counted.WRITES.set(0);
+    sc.range(0, 1, 1, 1).foreach(n -> forOne.value());
+    int once = Counted.WRITES.getAndSet(0);
+    assertThat(
+            sc.range(0, 4, 1, 4)
+                .map(n -> forBoth.value() == null ? 0 : ProcessHandle.current().pid())
+                .countByValue())
+        .hasSize(2);
+    assertThat(Counted.WRITES.get()).isPositive().isEqualTo(once);
   }
 
   @Test
@@ -332,6 +356,7 @@ class NodesTest {
       assertThatThrownBy(() -> alone.range(0, 5).count())
           .isInstanceOf(KindlingException.class)
           .hasMessageContaining("no node")
+          .hasMessageContaining("Nothing listens at")
           .hasMessageContaining(Setting.WORKER_WAIT.key());
     }
   }

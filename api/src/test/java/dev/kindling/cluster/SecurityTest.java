@@ -84,6 +84,25 @@ class SecurityTest {
   }
 
   @Test
+  void anAdvertisedAddressIsWhatOthersAreToldAndNeedsTlsOrConsentToo() {
+    String outside = Setting.ADVERTISED_HOST.key();
+    assertThatThrownBy(() -> security(outside, ELSEWHERE))
+        .hasMessageContaining(Setting.TLS_FOLDER.key());
+    ClusterSecurity behindNat =
+        security(
+            Setting.HOST.key(),
+            "0.0.0.0",
+            outside,
+            ELSEWHERE,
+            Setting.ADVERTISED_PORT.key(),
+            "2",
+            Setting.ALLOW_INSECURE.key(),
+            "true");
+    assertThat(behindNat.actorEndpoint(1)).isEqualTo(new Endpoint(ELSEWHERE, 2));
+    assertThat(behindNat.artery(1).getInt("akka.remote.artery.bind.port")).isEqualTo(1);
+  }
+
+  @Test
   void certificatesArePrivateAndNeverReplaced() throws IOException {
     assertThat(
             java.nio.file.attribute.PosixFilePermissions.toString(
@@ -143,8 +162,12 @@ class SecurityTest {
         assertThat(fetch(trusted, holder, group)).isNotEmpty();
         assertThatThrownBy(() -> fetch(Map.of(), holder, group)).isInstanceOf(IOException.class);
         assertThatThrownBy(() -> fetch(foreign, holder, group)).isInstanceOf(IOException.class);
-        strangers.forEach(
-            status -> assertThatThrownBy(status::join).hasMessageContaining("No node answers"));
+        assertThatThrownBy(strangers.get(0)::join)
+            .hasMessageContaining("No node answers")
+            .hasMessageContaining("this process has no certificate");
+        assertThatThrownBy(strangers.get(1)::join)
+            .hasMessageContaining("No node answers")
+            .hasMessageContaining("has another certificate");
         for (Endpoint listener :
             List.of(holder.endpoint(), seeds.get(0), driver.backend().endpoint())) {
           assertRefusesAnonymousTls(listener);

@@ -5,11 +5,12 @@ import static org.awaitility.Awaitility.await;
 
 import dev.kindling.KindlingConf;
 import dev.kindling.KindlingContext;
-import dev.kindling.cluster.local.ChildNode;
-import dev.kindling.cluster.local.LocalCluster;
+import dev.kindling.cluster.node.ChildNode;
+import dev.kindling.cluster.node.ClusterNode;
 import dev.kindling.core.KindlingException;
 import dev.kindling.operator.Internals;
 import dev.kindling.protocol.Endpoint;
+import dev.kindling.settings.Master;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
 import java.io.File;
@@ -96,10 +97,43 @@ final class TestCluster implements AutoCloseable {
                     .containsOnly("up"));
   }
 
-  Process start(int port, List<Integer> seeds) throws IOException {
-    List<String> command = java(false);
-    command.addAll(List.of(ChildNode.class.getName(), String.valueOf(port), "1"));
-    seeds.forEach(seed -> command.add("127.0.0.1:" + seed));
+  /** A node as {@code kindling node} runs it, which also ends with this JVM. */
+  static final class StartedByHand {
+    public static void main(String[] arguments) {
+      ProcessHandle.current()
+          .parent()
+          .orElseThrow()
+          .onExit()
+          .thenRun(() -> Runtime.getRuntime().halt(0));
+      ClusterNode.serve(
+          Settings.load(Map.of()),
+          Integer.parseInt(arguments[0]),
+          List.of(Master.endpoint(arguments[1])),
+          1,
+          ready -> {});
+    }
+  }
+
+  Process startByHand(int port, int seed, Map<String, String> more) throws IOException {
+    List<String> command = java(true);
+    Map<String, String> values = new HashMap<>(settings);
+    values.putAll(more);
+    values.put(Setting.SCRATCH_FOLDER.key(), scratch(port).toString());
+    values.forEach((key, value) -> command.add("-D" + key + "=" + value));
+    command.addAll(
+        List.of(
+            "-Xmx96m", StartedByHand.class.getName(), String.valueOf(port), "127.0.0.1:" + seed));
+    if (!ports.contains(port)) {
+      ports.add(port);
+    }
+    return launch(port, command);
+  }
+
+  String log(int port) throws IOException {
+    return java.nio.file.Files.readString(folder.resolve(port + ".log"));
+  }
+
+  private Process launch(int port, List<String> command) throws IOException {
     Process process =
         new ProcessBuilder(command)
             .redirectErrorStream(true)
@@ -107,9 +141,17 @@ final class TestCluster implements AutoCloseable {
                 ProcessBuilder.Redirect.appendTo(folder.resolve(port + ".log").toFile()))
             .start();
     nodes.put(port, process);
+    return process;
+  }
+
+  Process start(int port, List<Integer> seeds) throws IOException {
+    List<String> command = java(false);
+    command.addAll(List.of(ChildNode.class.getName(), String.valueOf(port), "1"));
+    seeds.forEach(seed -> command.add("127.0.0.1:" + seed));
+    Process process = launch(port, command);
     Map<String, String> values = new HashMap<>(settings);
     values.put(Setting.SCRATCH_FOLDER.key(), scratch(port).toString());
-    LocalCluster.sendSettings(process, values);
+    ChildNode.sendSettings(process, values);
     return process;
   }
 

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -62,6 +63,14 @@ final class NodeCommand implements Runnable {
     Map<String, String> values = settings.values();
     if (host != null) {
       values.put(Setting.HOST.key(), host);
+    }
+    // Who comes and goes is what a node's log is for.
+    if (System.getenv("KINDLING_LOG") == null
+        && LoggerFactory.getLogger("dev.kindling.cluster")
+            instanceof ch.qos.logback.classic.Logger log
+        && log.getLevel() == null
+        && !log.isInfoEnabled()) {
+      log.setLevel(ch.qos.logback.classic.Level.INFO);
     }
     PrintWriter out = spec.commandLine().getOut();
     ClusterNode.serve(

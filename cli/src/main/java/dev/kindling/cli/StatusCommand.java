@@ -2,14 +2,19 @@ package dev.kindling.cli;
 
 import dev.kindling.cluster.ClusterStatus;
 import dev.kindling.cluster.ClusterStatus.NodeStatus;
+import dev.kindling.cluster.membership.Health;
 import dev.kindling.core.KindlingException;
 import dev.kindling.settings.Master;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
 import dev.kindling.storage.BlockStore;
 import dev.kindling.util.Text;
+import java.io.IOException;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -19,10 +24,10 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** Prints a table of a cluster's nodes. */
-@Command(name = "status", description = "List the nodes of a cluster.")
-final class StatusCommand implements Runnable {
+@Command(name = "status", description = "List the nodes of a cluster. Exits with 1 if none is up.")
+final class StatusCommand implements Callable<Integer> {
   private static final List<String> HEADINGS =
-      List.of("NODE", "STATE", "CORES", "TASKS", "DRIVERS", "MEMORY", "DISK", "ROLE");
+      List.of("NODE", "STATE", "CORES", "TASKS", "DRIVERS", "MEMORY", "DISK", "ROLE", "NOTE");
 
   @Option(
       names = "--master",
@@ -31,11 +36,14 @@ final class StatusCommand implements Runnable {
           "The cluster, as kindling://host:port[,host:port]. Default: the setting kindling.master.")
   private @Nullable String master;
 
+  @Option(names = "--json", description = "Print a JSON array, with an object for each node.")
+  private boolean json;
+
   @Mixin private SettingOptions options = new SettingOptions();
   @Spec private CommandSpec spec = CommandSpec.create();
 
   @Override
-  public void run() {
+  public Integer call() throws IOException {
     Settings settings = Settings.load(options.values());
     String url = Objects.requireNonNullElse(master, settings.get(Setting.MASTER));
     if (!(Master.parse(url) instanceof Master.Remote cluster)) {
@@ -44,11 +52,47 @@ final class StatusCommand implements Runnable {
               + url
               + " has no nodes to ask. Give one such as --master kindling://127.0.0.1:7077.");
     }
+    List<NodeStatus> nodes = ClusterStatus.of(settings, cluster.seeds());
+    if (json) {
+      spec.commandLine()
+          .getOut()
+          .println(
+              new com.fasterxml.jackson.databind.ObjectMapper()
+                  .writerWithDefaultPrettyPrinter()
+                  .writeValueAsString(nodes.stream().map(StatusCommand::fields).toList()));
+    } else {
+      printTable(nodes);
+    }
+    if (nodes.stream().noneMatch(node -> node.state().equals(Health.UP))) {
+      spec.commandLine()
+          .getErr()
+          .println("kindling: No node is up, so the cluster cannot run a task.");
+      return 1;
+    }
+    return 0;
+  }
+
+  private static Map<String, Object> fields(NodeStatus node) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("address", node.address().toString());
+    fields.put("state", node.state());
+    fields.put("note", node.note());
+    fields.put("cores", node.cores());
+    fields.put("runningTasks", node.runningTasks());
+    fields.put("drivers", node.drivers());
+    fields.put("coordinator", node.coordinator());
+    BlockStore.Usage usage = node.usage();
+    if (usage != null) {
+      fields.put("memoryBytes", usage.memory());
+      fields.put("memoryBudgetBytes", usage.budget());
+      fields.put("diskBytes", usage.disk());
+    }
+    return fields;
+  }
+
+  private void printTable(List<NodeStatus> nodes) {
     List<List<String>> rows =
-        Stream.concat(
-                Stream.of(HEADINGS),
-                ClusterStatus.of(settings, cluster.seeds()).stream().map(StatusCommand::row))
-            .toList();
+        Stream.concat(Stream.of(HEADINGS), nodes.stream().map(StatusCommand::row)).toList();
     for (List<String> row : rows) {
       StringBuilder line = new StringBuilder();
       for (int column = 0; column < row.size(); column++) {
@@ -80,6 +124,7 @@ final class StatusCommand implements Runnable {
         String.valueOf(node.drivers()),
         usage == null ? "?" : Text.bytes(usage.memory()) + " of " + Text.bytes(usage.budget()),
         usage == null ? "?" : Text.bytes(usage.disk()),
-        node.coordinator() ? "coordinator" : "");
+        node.coordinator() ? "coordinator" : "",
+        node.note());
   }
 }

@@ -4,16 +4,20 @@ import akka.actor.typed.ActorRef;
 import dev.kindling.cluster.local.LocalCluster;
 import dev.kindling.cluster.membership.ExecutorDiscovery;
 import dev.kindling.cluster.membership.Remoting;
+import dev.kindling.cluster.membership.Seeds;
 import dev.kindling.cluster.shipping.DriverService;
 import dev.kindling.cluster.tls.ClusterSecurity;
+import dev.kindling.cluster.tls.Probes;
 import dev.kindling.cluster.transport.BulkServer;
 import dev.kindling.driver.Actors;
 import dev.kindling.driver.Backend;
 import dev.kindling.protocol.Endpoint;
+import dev.kindling.scheduler.Demand;
 import dev.kindling.scheduler.TaskScheduler;
 import dev.kindling.settings.Master;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
+import dev.kindling.util.Threads;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -37,8 +41,11 @@ public final class ClusterBackend implements Backend {
 
   private final Settings settings;
   private final Master master;
-  private final List<Endpoint> seeds;
-  private final @Nullable LocalCluster workers;
+  private final Seeds seeds;
+  private final Probes probes;
+  private final Threads threads;
+  private volatile boolean starved;
+  private final @Nullable LocalCluster nodes;
   private final BulkServer server;
   private final Actors actors;
   private final CompletableFuture<Boolean> anyReady = new CompletableFuture<>();
@@ -50,9 +57,16 @@ public final class ClusterBackend implements Backend {
     this.master = master;
     String name = "kindling-" + driver.id();
     ClusterSecurity security = new ClusterSecurity(settings);
-    seeds = master instanceof Master.Remote remote ? security.resolve(remote.seeds()) : List.of();
+    List<Endpoint> names = master instanceof Master.Remote remote ? remote.seeds() : List.of();
+    // To a driver, a name that is unknown at the start is a mistake.
+    seeds = new Seeds(names, security);
+    if (seeds.addresses().isEmpty()) {
+      security.resolve(names);
+    }
+    probes = new Probes("kindling-cluster-" + driver.id());
+    threads = new Threads("kindling-cluster-" + driver.id() + "-seeds");
     // Named apart from the actor system, whose closing waits for every thread with its name.
-    workers =
+    nodes =
         master instanceof Master.LocalCluster shape
             ? new LocalCluster(shape, settings, security, "kindling-cluster-" + driver.id())
             : null;
@@ -78,7 +92,8 @@ public final class ClusterBackend implements Backend {
 
   /** Begins to look for executors, and returns the actor to tell of nodes that come and go. */
   public ActorRef<ExecutorDiscovery.Command> discover(ActorRef<TaskScheduler.Command> scheduler) {
-    return actors.spawn(ExecutorDiscovery.create(seeds, scheduler, this::counted), "scout");
+    return actors.spawn(
+        ExecutorDiscovery.create(seeds::addresses, scheduler, this::counted), "scout");
   }
 
   /** Waits a while for the executors, so that the first job is spread over all of them. */
@@ -86,13 +101,39 @@ public final class ClusterBackend implements Backend {
   public void start(ActorRef<TaskScheduler.Command> scheduler) {
     ActorRef<ExecutorDiscovery.Command> discovery = discover(scheduler);
     Duration patience = settings.get(Setting.WORKER_WAIT);
-    if (workers != null) {
-      workers.start(discovery);
+    if (nodes != null) {
+      nodes.start(discovery);
       waitFor(allReady, patience);
     } else if (waitFor(anyReady, Collections.min(List.of(patience, FIRST_ANSWER)))) {
       waitFor(allReady, OTHER_ANSWERS);
+    } else {
+      seeds.explain(Endpoint.NONE);
+    }
+    if (master instanceof Master.Remote) {
+      threads.start(() -> seeds.watch(this::explainIfStarved));
     }
     allReady.complete(true);
+  }
+
+  private void explainIfStarved() {
+    if (starved) {
+      seeds.explain(Endpoint.NONE);
+    }
+  }
+
+  @Override
+  public void observe(Demand demand) {
+    starved = demand.waitingTasks() > 0 && demand.runningTasks() == 0 && demand.idle().isEmpty();
+  }
+
+  @Override
+  public void probe(Endpoint node, Runnable ifDead) {
+    probes.ifDead(node, ifDead);
+  }
+
+  @Override
+  public String whyNoNodes() {
+    return seeds.explanation();
   }
 
   private void counted(ExecutorDiscovery.Census census) {
@@ -126,9 +167,13 @@ public final class ClusterBackend implements Backend {
 
   @Override
   public void close() {
-    try (server;
-        workers) {
+    seeds.close();
+    try (probes;
+        server;
+        nodes) {
       actors.close();
+    } finally {
+      threads.join(OTHER_ANSWERS);
     }
   }
 }

@@ -7,10 +7,10 @@ import akka.actor.typed.javadsl.Behaviors;
 import dev.kindling.cluster.membership.NodeAgent;
 import dev.kindling.cluster.membership.Remoting;
 import dev.kindling.cluster.tls.ClusterSecurity;
+import dev.kindling.cluster.tls.Probes;
 import dev.kindling.core.KindlingException;
 import dev.kindling.driver.Actors;
 import dev.kindling.protocol.Endpoint;
-import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
 import dev.kindling.storage.BlockManager;
 import dev.kindling.storage.BlockStore;
@@ -37,8 +37,8 @@ public final class ClusterStatus {
   private static final Duration ASK_EVERY = Duration.ofMillis(250);
 
   /**
-   * One node. Its state is {@code up}, {@code joining} or {@code unreachable}; of an unreachable
-   * one nothing else is known.
+   * One node. Its state is {@code up}, {@code joining}, {@code draining}, {@code unwell} or {@code
+   * unreachable}; of an unreachable one nothing else is known.
    *
    * @param coordinator whether it is the oldest, which places new nodes' executors
    */
@@ -49,7 +49,8 @@ public final class ClusterStatus {
       int runningTasks,
       int drivers,
       boolean coordinator,
-      BlockStore.@Nullable Usage usage) {}
+      BlockStore.@Nullable Usage usage,
+      String note) {}
 
   private ClusterStatus() {}
 
@@ -64,9 +65,8 @@ public final class ClusterStatus {
         throw new KindlingException(
             "No node answers at "
                 + seeds.stream().map(Endpoint::toString).collect(Collectors.joining(", "))
-                + ". Check that one runs there, and that both sides have the same "
-                + Setting.TLS_FOLDER
-                + ".");
+                + ". "
+                + Probes.explain(resolved, security).strip());
       }
       return named(answers).stream()
           .sorted(Comparator.comparing(Endpoint::host).thenComparingInt(Endpoint::port))
@@ -118,7 +118,7 @@ public final class ClusterStatus {
   private static NodeStatus status(
       Endpoint address, NodeAgent.@Nullable Description node, ActorSystem<?> system) {
     if (node == null) {
-      return new NodeStatus(address, "unreachable", 0, 0, 0, false, null);
+      return new NodeStatus(address, "unreachable", 0, 0, 0, false, null, "");
     }
     BlockStore.Usage usage =
         AskPattern.<BlockManager.Command, BlockStore.Usage>ask(
@@ -128,11 +128,12 @@ public final class ClusterStatus {
             .join();
     return new NodeStatus(
         address,
-        node.executor() == null ? "joining" : "up",
+        node.health().state(),
         node.cores(),
         node.runningTasks(),
         node.drivers(),
         node.coordinator(),
-        usage);
+        usage,
+        node.health().note());
   }
 }

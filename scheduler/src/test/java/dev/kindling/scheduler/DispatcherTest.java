@@ -114,6 +114,18 @@ class DispatcherTest {
           .isEqualTo(new Demand(2, 1, List.of(script.identity("b1"))));
     }
 
+    @Test
+    void anExpiryIsLearntFromEveryExecutorInOnePoll() {
+      script.join(1, "a", "b");
+      for (String name : List.of("a", "b")) {
+        script.become(new Executor.Identity(name, 1, 1, Plans.store(name, 0), "", 1));
+      }
+      script.ticks(2);
+      assertThat(script.told(DAGScheduler.StoreEmptied.class))
+          .extracting(emptied -> emptied.store().node())
+          .containsExactly("a", "b");
+    }
+
     private TaskScheduler.Preference near(int task) {
       return new TaskScheduler.Preference(task, List.of("a1"), List.of("a"));
     }

@@ -8,6 +8,7 @@ import dev.kindling.protocol.Payload;
 import dev.kindling.protocol.RddId;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.shuffle.MapLocations;
+import dev.kindling.shuffle.MapOutputTracker;
 import dev.kindling.shuffle.fetch.FetchFailure;
 import dev.kindling.storage.StoreAddress;
 import dev.kindling.storage.StoreId;
@@ -39,7 +40,8 @@ final class ModelExecutor {
 
   final String name;
   private final Simulation world;
-  private final int slots;
+  private final ModelSlots slots;
+  private boolean draining;
   private final Map<Block, Long> blocks = new LinkedHashMap<>();
   private final List<Batch> batches = new ArrayList<>();
   private int incarnation = 1;
@@ -47,7 +49,7 @@ final class ModelExecutor {
   private boolean dead;
   private long pausedUntil;
 
-  ModelExecutor(Simulation world, String name, int slots) {
+  ModelExecutor(Simulation world, String name, ModelSlots slots) {
     this.world = world;
     this.name = name;
     this.slots = slots;
@@ -72,7 +74,7 @@ final class ModelExecutor {
 
   void crash() {
     dead = true;
-    batches.clear();
+    dropBatches();
     blocks.clear();
   }
 
@@ -82,7 +84,63 @@ final class ModelExecutor {
 
   void restart() {
     incarnation++;
+    dropBatches();
+  }
+
+  private void dropBatches() {
+    List<Batch> dropped = List.copyOf(batches);
     batches.clear();
+    dropped.forEach(slots::remove);
+  }
+
+  /** Ends its tasks, hands its blocks to an executor that stays, and stops. */
+  void leave() {
+    draining = true;
+    if (!batches.isEmpty()) {
+      world.after(10 * Plans.MILLISECOND, () -> whenAwake(this::leave));
+      return;
+    }
+    world.executors.values().stream()
+        .filter(other -> !other.dead && !other.draining)
+        .findFirst()
+        .ifPresent(heir -> blocks.forEach((block, value) -> handOver(block, value, heir)));
+    world.after(Plans.SECOND, this::crash);
+  }
+
+  private void handOver(Block block, long value, ModelExecutor heir) {
+    world.note("handed over");
+    heir.blocks.put(block, value);
+    if (block.owner() instanceof ShuffleId shuffle) {
+      world.toTracker(
+          new MapOutputTracker.Move(
+              shuffle, store.id(), heir.store.id(), new int[] {block.partition()}));
+    } else {
+      world.registry.add(
+          (RddId) block.owner(),
+          block.partition(),
+          new LocationRegistry.Copy(heir.store.id(), 1, 0));
+    }
+  }
+
+  void recall(int launches) {
+    for (Object queued : slots.queued(this).stream().limit(launches).toList()) {
+      world.note("recalled");
+      batches.remove(queued);
+      slots.remove(queued);
+      giveBack(((Batch) queued).launch);
+    }
+  }
+
+  private void giveBack(Dispatcher.Launch launch) {
+    world.fromExecutor(
+        new Executor.Ended(
+            identity(),
+            launch.tasks().stream()
+                .map(
+                    task ->
+                        new Executor.Report(
+                            task.attempt(), new Outcome.Abandoned(false), 0, Traffic.NONE))
+                .toList()));
   }
 
   void loseStore() {
@@ -93,6 +151,7 @@ final class ModelExecutor {
   /** Loses a block and tells nobody, as a damaged file does. */
   void loseBlock() {
     if (!blocks.isEmpty()) {
+      world.note("block removed");
       blocks.remove(List.copyOf(blocks.keySet()).get(world.random.nextInt(blocks.size())));
     }
   }
@@ -113,7 +172,9 @@ final class ModelExecutor {
             batches.stream()
                 .flatMap(batch -> batch.launch.tasks().stream())
                 .map(Executor.Assignment::attempt)
-                .toList()));
+                .toList(),
+            slots.others(this),
+            slots.queued(this).size()));
   }
 
   void kill(List<AttemptId> attempts) {
@@ -123,19 +184,25 @@ final class ModelExecutor {
   void launch(Dispatcher.Launch launch) {
     if (launch.incarnation() != incarnation) {
       poll(-1);
+    } else if (draining) {
+      giveBack(launch);
     } else if (batches.stream().noneMatch(batch -> batch.launch.equals(launch))) {
       Batch batch = new Batch(launch);
       batches.add(batch);
-      if (batches.size() > slots) {
+      if (batches.size() > slots.size) {
         world.note("more batches than slots");
       }
-      next(batch);
+      slots.add(this, batch, () -> next(batch));
     }
   }
 
   private void next(Batch batch) {
+    if (!batches.contains(batch)) {
+      return;
+    }
     if (batch.reports.size() == batch.launch.tasks().size()) {
       batches.remove(batch);
+      slots.remove(batch);
       world.fromExecutor(new Executor.Ended(identity(), batch.reports));
       return;
     }
@@ -155,7 +222,14 @@ final class ModelExecutor {
                     world.note(outcome.getClass().getSimpleName());
                     batch.reports.add(
                         new Executor.Report(task.attempt(), outcome, nanos, Traffic.NONE));
-                    next(batch);
+                    if (outcome instanceof Outcome.InputLost) {
+                      // Its report may come after the output has been rebuilt.
+                      world.after(
+                          world.random.nextLong(2 * Plans.SECOND),
+                          () -> whenAwake(() -> next(batch)));
+                    } else {
+                      next(batch);
+                    }
                   }
                 }));
   }
@@ -205,6 +279,7 @@ final class ModelExecutor {
               shuffle,
               holder,
               reach(holder) == null ? new int[0] : new int[] {map},
+              locations.generation(),
               "it is not there");
         }
         value = mix(value, input);
@@ -230,6 +305,6 @@ final class ModelExecutor {
   }
 
   private Executor.Identity identity() {
-    return new Executor.Identity(name, incarnation, slots, store);
+    return new Executor.Identity(name, incarnation, draining ? 0 : slots.size, store);
   }
 }

@@ -18,6 +18,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -60,15 +61,41 @@ final class Simulation {
   private final StageGraph graph;
   private final Dispatcher dispatcher;
   private final MapOutputs outputs = new MapOutputs(registry.locations());
-  private final Queue<Due> agenda =
-      new PriorityQueue<>(Comparator.comparingLong(Due::time).thenComparingLong(Due::order));
+  private final Queue<Due> agenda;
+
+  /** The drivers that share this one's nodes and clock, itself included. */
+  final List<Simulation> drivers;
+
   private final Map<Link, Long> lastArrival = new EnumMap<>(Link.class);
   private final Set<String> known = new HashSet<>();
-  private long scheduled;
+  private final AtomicLong scheduled;
   private int withinDriver;
 
   Simulation(long seed, SchedulerSettings policy) {
-    random = new SplittableRandom(seed);
+    this(
+        new SplittableRandom(seed),
+        policy,
+        new PriorityQueue<>(Comparator.comparingLong(Due::time).thenComparingLong(Due::order)),
+        new AtomicLong(),
+        new ArrayList<>());
+  }
+
+  /** Adds a driver, before any executor is added. */
+  Simulation addDriver(SchedulerSettings policy) {
+    return new Simulation(random, policy, agenda, scheduled, drivers);
+  }
+
+  private Simulation(
+      SplittableRandom random,
+      SchedulerSettings policy,
+      Queue<Due> agenda,
+      AtomicLong scheduled,
+      List<Simulation> drivers) {
+    this.random = random;
+    this.agenda = agenda;
+    this.scheduled = scheduled;
+    this.drivers = drivers;
+    drivers.add(this);
     graph = new StageGraph(policy, registry);
     dispatcher = new Dispatcher(policy, registry, Site.NONE);
     tick();
@@ -80,20 +107,33 @@ final class Simulation {
   }
 
   void after(long delay, Runnable step) {
-    agenda.add(new Due(now + delay, scheduled++, step));
+    agenda.add(new Due(now + delay, scheduled.getAndIncrement(), step));
   }
 
   void note(String what) {
     tally.merge(what, 1, Integer::sum);
   }
 
+  /** Adds a node, for every driver. */
   ModelExecutor addExecutor(int slots) {
+    ModelSlots shared = new ModelSlots(slots);
+    return drivers.stream()
+        .map(driver -> driver.addExecutor(shared))
+        .toList()
+        .get(drivers.indexOf(this));
+  }
+
+  private ModelExecutor addExecutor(ModelSlots slots) {
     String name = (char) ('a' + executors.size() % 3) + String.valueOf(executors.size());
     ModelExecutor executor = new ModelExecutor(this, name, slots);
     executors.put(name, executor);
     known.add(name);
     onDispatcher(() -> dispatcher.found(name, now));
     return executor;
+  }
+
+  void toTracker(MapOutputTracker.Update update) {
+    send(Link.TO_TRACKER, () -> outputs.update(update));
   }
 
   void gone(String executor) {
@@ -120,7 +160,9 @@ final class Simulation {
   void run(int jobs, long deadline) {
     while (endings.size() < jobs || !isClean()) {
       Due due = agenda.remove();
-      now = due.time();
+      for (Simulation driver : drivers) {
+        driver.now = due.time();
+      }
       if (now > deadline) {
         throw new AssertionError(
             "Stuck with "
@@ -209,6 +251,14 @@ final class Simulation {
         toExecutor(poll.executor(), executor -> executor.poll(poll.number()));
       } else if (effect instanceof Dispatcher.Kill kill) {
         toExecutor(kill.executor(), executor -> executor.kill(kill.attempts()));
+      } else if (effect instanceof Dispatcher.Recall recall) {
+        toExecutor(recall.executor(), executor -> executor.recall(recall.launches()));
+      } else if (effect instanceof Dispatcher.Probe probe) {
+        if (executors.get(probe.executor()).isDead() && random.nextDouble() >= 4 * unreliability) {
+          note("refused");
+          after(
+              Plans.MILLISECOND, () -> onDispatcher(() -> dispatcher.died(probe.executor(), now)));
+        }
       } else if (effect instanceof Dispatcher.Left) {
         note("executor written off");
       }

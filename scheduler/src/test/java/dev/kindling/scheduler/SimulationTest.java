@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.Test;
  */
 class SimulationTest {
   private static final long TROUBLE = 12 * Plans.SECOND;
+  private static final int MAPS = 30;
 
   @Test
   void everySeedDeliversEachPartitionOnceAndLeavesNothing() {
@@ -43,6 +45,9 @@ class SimulationTest {
             "store lost",
             "block lost",
             "dropped",
+            "handed over",
+            "recalled",
+            "refused",
             "doubled",
             "late",
             "cancelled",
@@ -67,6 +72,51 @@ class SimulationTest {
   }
 
   @Test
+  void aLostBlockCostsOneMapHoweverLateItsReadersReportIt() {
+    int rebuilt = 0;
+    for (long seed = 0; seed < 200; seed++) {
+      Simulation world = shuffleThrough(seed, ModelExecutor::loseBlock);
+      int reruns = world.tally.get("Stored") - MAPS;
+      assertThat(reruns)
+          .as("seed %d", seed)
+          .isLessThanOrEqualTo(world.tally.getOrDefault("block removed", 0));
+      rebuilt += reruns;
+    }
+    assertThat(rebuilt).isGreaterThan(100);
+  }
+
+  @Test
+  void aRollingRestartRunsNothingAgain() {
+    for (long seed = 0; seed < 200; seed++) {
+      Simulation world = shuffleThrough(seed, ModelExecutor::leave);
+      assertThat(world.tally)
+          .as("seed %d", seed)
+          .containsEntry("Stored", MAPS)
+          .containsKey("handed over")
+          .doesNotContainKey("InputLost");
+    }
+  }
+
+  /** Runs one shuffle, while a fault strikes each of three nodes in turn and a new one joins. */
+  private static Simulation shuffleThrough(long seed, Consumer<ModelExecutor> fault) {
+    Simulation world = new Simulation(seed, policy(0));
+    for (int node = 0; node < 3; node++) {
+      ModelExecutor victim = world.addExecutor(2);
+      world.after(
+          node * 2 * Plans.SECOND + world.random.nextLong(Plans.SECOND),
+          () -> {
+            fault.accept(victim);
+            world.addExecutor(2);
+          });
+    }
+    Job job = Plans.job(Plans.last(0, 300, 0), Plans.shuffle(0, MAPS));
+    world.submit(job);
+    world.run(1, 3600 * Plans.SECOND);
+    check(world, job, false, new HashMap<>());
+    return world;
+  }
+
+  @Test
   void aSeedAlwaysPlaysOutTheSameWay() {
     for (long seed = 0; seed < 20; seed++) {
       Simulation first = play(seed, true, false);
@@ -76,49 +126,68 @@ class SimulationTest {
     }
   }
 
+  /** The limits are out of reach, since a job that gives up would prove nothing. */
+  private static SchedulerSettings policy(double speculation) {
+    return new SchedulerSettings(
+        1000,
+        1000,
+        1000,
+        300 * Plans.MILLISECOND,
+        600 * Plans.SECOND,
+        4,
+        speculation,
+        2,
+        5 * Plans.SECOND);
+  }
+
   private static Simulation play(long seed, boolean faults, boolean traces) {
-    // The limits are out of reach, since a job that gives up would prove nothing.
-    Simulation world =
-        new Simulation(
-            seed,
-            new SchedulerSettings(
-                1000,
-                1000,
-                1000,
-                300 * Plans.MILLISECOND,
-                600 * Plans.SECOND,
-                4,
-                faults && seed % 2 == 0 ? 2 : 0,
-                2,
-                5 * Plans.SECOND));
-    world.traces = traces;
+    SchedulerSettings policy = policy(faults && seed % 2 == 0 ? 2 : 0);
+    Simulation world = new Simulation(seed, policy);
     try {
       SplittableRandom random = world.random;
-      world.taskNanos = random.nextInt(3) == 0 ? 100_000 : 400 * Plans.MILLISECOND;
+      for (int i = faults ? random.nextInt(3) : 0; i > 0; i--) {
+        world.addDriver(policy);
+      }
       for (int i = random.nextInt(1, 6); i > 0; i--) {
         world.addExecutor(random.nextInt(1, 4));
       }
-      List<Job> jobs = jobs(world);
-      Set<JobId> cancelled = new HashSet<>();
-      for (Job job : jobs) {
-        long start = random.nextLong(TROUBLE / 2);
-        world.after(start, () -> world.submit(job));
-        if (faults && random.nextInt(6) == 0) {
-          cancelled.add(job.id());
-          world.after(start + random.nextLong(3 * Plans.SECOND), () -> world.cancel(job.id()));
-        }
+      List<Runnable> endings =
+          world.drivers.stream().map(driver -> begin(driver, faults, traces)).toList();
+      for (int i = faults ? random.nextInt(12) : 0; i > 0; i--) {
+        world.after(random.nextLong(TROUBLE), () -> strike(world));
       }
-      if (faults) {
-        planFaults(world);
-      }
-      world.run(jobs.size(), 3600 * Plans.SECOND);
-      Map<Scope, long[]> expected = new HashMap<>();
-      jobs.forEach(job -> check(world, job, cancelled.contains(job.id()), expected));
-      assertThat(world.freeShuffles()).isZero();
+      endings.forEach(Runnable::run);
       return world;
     } catch (RuntimeException | AssertionError e) {
       throw new AssertionError("Replay this with -Dtest=SimulationTest -Dseed=" + seed, e);
     }
+  }
+
+  /** Plans a driver's jobs, and returns the step that runs them to their end and checks them. */
+  private static Runnable begin(Simulation world, boolean faults, boolean traces) {
+    SplittableRandom random = world.random;
+    world.traces = traces;
+    world.taskNanos = random.nextInt(3) == 0 ? 100_000 : 400 * Plans.MILLISECOND;
+    List<Job> jobs = jobs(world);
+    Set<JobId> cancelled = new HashSet<>();
+    for (Job job : jobs) {
+      long start = random.nextLong(TROUBLE / 2);
+      world.after(start, () -> world.submit(job));
+      if (faults && random.nextInt(6) == 0) {
+        cancelled.add(job.id());
+        world.after(start + random.nextLong(3 * Plans.SECOND), () -> world.cancel(job.id()));
+      }
+    }
+    if (faults) {
+      world.unreliability = random.nextDouble(0.12);
+      world.failureChance = random.nextDouble(0.1);
+    }
+    return () -> {
+      world.run(jobs.size(), 3600 * Plans.SECOND);
+      Map<Scope, long[]> expected = new HashMap<>();
+      jobs.forEach(job -> check(world, job, cancelled.contains(job.id()), expected));
+      assertThat(world.freeShuffles()).isZero();
+    };
   }
 
   private static List<Job> jobs(Simulation world) {
@@ -157,15 +226,6 @@ class SimulationTest {
     return Plans.cached(plan, new RddId(rdd));
   }
 
-  private static void planFaults(Simulation world) {
-    SplittableRandom random = world.random;
-    world.unreliability = random.nextDouble(0.12);
-    world.failureChance = random.nextDouble(0.1);
-    for (int i = random.nextInt(12); i > 0; i--) {
-      world.after(random.nextLong(TROUBLE), () -> strike(world));
-    }
-  }
-
   private static void strike(Simulation world) {
     SplittableRandom random = world.random;
     List<ModelExecutor> living =
@@ -173,20 +233,28 @@ class SimulationTest {
     if (living.isEmpty()) {
       return;
     }
-    ModelExecutor victim = living.get(random.nextInt(living.size()));
+    String name = living.get(random.nextInt(living.size())).name;
     String fault =
-        List.of("crash", "pause", "restart", "store lost", "block lost").get(random.nextInt(5));
+        List.of("crash", "leave", "pause", "restart", "store lost", "block lost")
+            .get(random.nextInt(6));
     world.note(fault);
-    switch (fault) {
-      case "crash" -> {
-        victim.crash();
-        world.after(random.nextLong(TROUBLE), () -> world.gone(victim.name));
-        world.after(random.nextLong(TROUBLE), () -> world.addExecutor(random.nextInt(1, 4)));
+    long pause = random.nextLong(5 * Plans.SECOND);
+    for (Simulation driver : world.drivers) {
+      ModelExecutor victim = driver.executors.get(name);
+      switch (fault) {
+        case "crash" -> {
+          victim.crash();
+          world.after(random.nextLong(TROUBLE), () -> driver.gone(name));
+        }
+        case "leave" -> victim.leave();
+        case "pause" -> victim.pause(pause);
+        case "restart" -> victim.restart();
+        case "store lost" -> victim.loseStore();
+        default -> victim.loseBlock();
       }
-      case "pause" -> victim.pause(random.nextLong(5 * Plans.SECOND));
-      case "restart" -> victim.restart();
-      case "store lost" -> victim.loseStore();
-      default -> victim.loseBlock();
+    }
+    if (fault.equals("crash") || fault.equals("leave")) {
+      world.after(random.nextLong(TROUBLE), () -> world.addExecutor(random.nextInt(1, 4)));
     }
   }
 

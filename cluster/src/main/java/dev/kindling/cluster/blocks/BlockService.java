@@ -18,6 +18,7 @@ import dev.kindling.storage.BlockGroup;
 import dev.kindling.storage.BlockId;
 import dev.kindling.storage.BlockStore;
 import dev.kindling.storage.DamagedBlock;
+import dev.kindling.storage.PageBlock;
 import dev.kindling.storage.StoreId;
 import dev.kindling.storage.TaskScratch;
 import dev.kindling.util.Failures;
@@ -39,6 +40,10 @@ public final class BlockService implements BulkServer.Service {
   /** Followed by the block's pages. Answered with whether it was kept. */
   record Copy(Endpoint driver, BlockId block, StorageLevel level) implements Serializable {}
 
+  /** Followed by the pages of each of those sections. Answered with whether it was kept. */
+  record CopyOutput(Endpoint driver, StoreId store, BlockId block, int[] sections)
+      implements Serializable {}
+
   private final BlockStore store;
   private final NodeNetwork network;
   private final Serialization engineOnly;
@@ -52,11 +57,23 @@ public final class BlockService implements BulkServer.Service {
   @Override
   public void serve(BulkConnection connection) throws IOException {
     Object request = connection.readObject(engineOnly);
+    network.transfers.incrementAndGet();
+    try {
+      answer(request, connection);
+      connection.flush();
+    } finally {
+      network.transfers.decrementAndGet();
+    }
+  }
+
+  private void answer(@Nullable Object request, BulkConnection connection) throws IOException {
     if (request instanceof Fetch fetch) {
       send(fetch, connection);
+    } else if (request instanceof CopyOutput output) {
+      connection.writeObject(keep(output, connection), engineOnly);
     } else {
       Iterator<byte[]> pages = connection.pages();
-      boolean kept = keep((Copy) requireNonNull(request), pages);
+      boolean kept = network.takesCopies() && keep((Copy) requireNonNull(request), pages);
       pages.forEachRemaining(unwanted -> {});
       connection.writeObject(kept, engineOnly);
     }
@@ -110,14 +127,35 @@ public final class BlockService implements BulkServer.Service {
     }
   }
 
-  private boolean keep(Copy copy, Iterator<byte[]> pages) throws IOException {
-    BlockId id = copy.block();
-    DriverSession session;
+  private DriverSession session(BlockId block, Endpoint driver) throws IOException {
     try {
-      session = network.driver(id.group().driver(), copy.driver()).session();
+      return network.driver(block.group().driver(), driver).session();
     } catch (InterruptedException e) {
       throw new InterruptedIOException();
     }
+  }
+
+  private boolean keep(CopyOutput copy, BulkConnection connection) throws IOException {
+    boolean wanted = network.takesCopies();
+    try (TaskScratch scratch = store.newScratch(1)) {
+      PageBlock output = scratch.spool();
+      for (int section : copy.sections()) {
+        for (byte[] page = connection.readPage(); page != null; page = connection.readPage()) {
+          if (wanted) {
+            output.append(section, page);
+          }
+        }
+      }
+      return wanted
+          && store
+              .putShuffle(copy.block(), output, session(copy.block(), copy.driver()))
+              .equals(copy.store());
+    }
+  }
+
+  private boolean keep(Copy copy, Iterator<byte[]> pages) throws IOException {
+    BlockId id = copy.block();
+    DriverSession session = session(id, copy.driver());
     try (TaskScratch scratch = store.newScratch(1)) {
       Block built =
           new BlockBuilder(id.group(), copy.level(), scratch, session.codecs(), new Cancellation())

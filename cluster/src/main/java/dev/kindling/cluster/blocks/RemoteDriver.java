@@ -22,6 +22,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -36,6 +38,9 @@ final class RemoteDriver implements DriverLink, AutoCloseable {
 
   final Endpoint endpoint;
   final BulkClient client;
+
+  /** Stores whose shuffle output was found elsewhere. Trying one that has left may take long. */
+  final Set<StoreId> vacated = ConcurrentHashMap.newKeySet();
 
   private final DriverId id;
   private final BlockStore store;

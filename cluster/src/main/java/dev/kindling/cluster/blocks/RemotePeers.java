@@ -5,17 +5,27 @@ import static java.util.Objects.requireNonNull;
 import dev.kindling.cluster.transport.BulkClient;
 import dev.kindling.cluster.transport.BulkConnection;
 import dev.kindling.core.StorageLevel;
+import dev.kindling.executor.DriverLink;
 import dev.kindling.objects.serial.Serialization;
 import dev.kindling.protocol.Endpoint;
+import dev.kindling.protocol.ShuffleId;
+import dev.kindling.shuffle.MapLocations;
 import dev.kindling.storage.Block;
 import dev.kindling.storage.BlockGroup;
 import dev.kindling.storage.BlockId;
+import dev.kindling.storage.PageBlock;
 import dev.kindling.storage.Peers;
 import dev.kindling.storage.StoreAddress;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Asks other nodes' {@link BlockService} for blocks, and gives them copies. */
@@ -39,6 +49,82 @@ final class RemotePeers implements Peers {
   public Peers.Stream fetch(StoreAddress from, BlockGroup group, int[] partitions, int section)
       throws IOException {
     RemoteDriver driver = network.known(group.driver());
+    boolean shuffle = group.kind() == BlockGroup.Kind.SHUFFLE;
+    Peers.Stream moved =
+        shuffle && driver.vacated.contains(from.id())
+            ? follow(driver, from, group, partitions, section)
+            : null;
+    try {
+      return moved != null ? moved : open(driver, from, group, partitions, section);
+    } catch (IOException e) {
+      moved = shuffle ? follow(driver, from, group, partitions, section) : null;
+      if (moved == null) {
+        throw e;
+      }
+      driver.vacated.add(from.id());
+      return moved;
+    }
+  }
+
+  /**
+   * A stage keeps the locations that it began with. This opens the maps' outputs where they are
+   * now, or returns null unless all have left that store.
+   */
+  private Peers.@Nullable Stream follow(
+      RemoteDriver driver, StoreAddress from, BlockGroup group, int[] maps, int section)
+      throws IOException {
+    MapLocations now = driver.ask(new DriverLink.WhereIsShuffle(new ShuffleId(group.id())));
+    if (now == null) {
+      return null;
+    }
+    List<StoreAddress> holders =
+        Arrays.stream(maps).mapToObj(map -> now.stores().get(now.storeOfMap()[map])).toList();
+    if (holders.contains(from)) {
+      return null;
+    }
+    Scattered stream = new Scattered(holders);
+    try {
+      for (StoreAddress holder : Set.copyOf(holders)) {
+        int[] held =
+            IntStream.range(0, maps.length)
+                .filter(i -> holders.get(i).equals(holder))
+                .map(i -> maps[i])
+                .toArray();
+        stream.sources.put(holder, open(driver, holder, group, held, section));
+      }
+      return stream;
+    } catch (IOException e) {
+      stream.close();
+      throw e;
+    }
+  }
+
+  /** Blocks that come from several stores, in the order asked for. */
+  private static final class Scattered implements Peers.Stream {
+    final Map<StoreAddress, Peers.Stream> sources = new ConcurrentHashMap<>();
+    private final List<StoreAddress> holders;
+    private int position;
+
+    Scattered(List<StoreAddress> holders) {
+      this.holders = holders;
+    }
+
+    @Override
+    public byte @Nullable [] next() throws IOException {
+      byte[] page = requireNonNull(sources.get(holders.get(position))).next();
+      position += page == null ? 1 : 0;
+      return page;
+    }
+
+    @Override
+    public void close() {
+      sources.values().forEach(Peers.Stream::close);
+    }
+  }
+
+  private Peers.Stream open(
+      RemoteDriver driver, StoreAddress from, BlockGroup group, int[] partitions, int section)
+      throws IOException {
     return driver.client.open(
         from.endpoint(),
         patience(driver, from),
@@ -63,14 +149,37 @@ final class RemotePeers implements Peers {
         patience(driver, to),
         connection -> {
           connection.writeObject(new BlockService.Copy(driver.endpoint, id, level), engineOnly);
-          for (Iterator<byte[]> pages = block.pages(0); pages.hasNext(); ) {
-            byte[] page = pages.next();
-            connection.writePage(page, page.length);
-          }
-          connection.writeEnd();
+          write(block, 0, connection);
           connection.flush();
           return (Boolean) requireNonNull(connection.readObject(engineOnly));
         });
+  }
+
+  /** Sends a map task's output, and returns whether the other store kept it. */
+  boolean copyOutput(StoreAddress to, BlockId id, PageBlock block) throws IOException {
+    RemoteDriver driver = network.known(id.group().driver());
+    int[] sections = block.sections();
+    return driver.client.call(
+        to.endpoint(),
+        patience(driver, to),
+        connection -> {
+          connection.writeObject(
+              new BlockService.CopyOutput(driver.endpoint, to.id(), id, sections), engineOnly);
+          for (int section : sections) {
+            write(block, section, connection);
+          }
+          connection.flush();
+          return (Boolean) requireNonNull(connection.readObject(engineOnly));
+        });
+  }
+
+  private static void write(Block block, int section, BulkConnection connection)
+      throws IOException {
+    for (Iterator<byte[]> pages = block.pages(section); pages.hasNext(); ) {
+      byte[] page = pages.next();
+      connection.writePage(page, page.length);
+    }
+    connection.writeEnd();
   }
 
   private static final class Fetching implements Peers.Stream {

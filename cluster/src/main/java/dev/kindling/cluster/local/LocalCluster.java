@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;
 import dev.kindling.cluster.membership.ExecutorDiscovery;
+import dev.kindling.cluster.node.ChildNode;
 import dev.kindling.cluster.tls.ClusterSecurity;
 import dev.kindling.core.KindlingException;
 import dev.kindling.protocol.Endpoint;
@@ -13,7 +14,6 @@ import dev.kindling.settings.Settings;
 import dev.kindling.storage.ScratchFolder;
 import dev.kindling.util.Failures;
 import dev.kindling.util.Threads;
-import java.io.DataOutputStream;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -69,7 +69,7 @@ public final class LocalCluster implements AutoCloseable {
   private final Map<String, String> settings;
   private final ScratchFolder scratch;
   private final Threads threads;
-  private final Map<Endpoint, Process> workers = new LinkedHashMap<>();
+  private final Map<Endpoint, Process> nodes = new LinkedHashMap<>();
   private final CountDownLatch closed = new CountDownLatch(1);
 
   public LocalCluster(
@@ -77,15 +77,17 @@ public final class LocalCluster implements AutoCloseable {
     String engine = String.valueOf(ChildNode.class.getResource("ChildNode.class"));
     if (!engine.matches("file:.*|jar:file:[^!]*![^!]*|jrt:.*")) {
       throw new KindlingException(
-          "The master local-cluster cannot start workers from nested jars, such as a Spring Boot"
+          "The master local-cluster cannot start nodes from nested jars, such as a Spring Boot"
               + " jar's. Use local[N], nodes that you start, or a plain class path.");
     }
     this.shape = shape;
     this.security = security;
     this.settings = new HashMap<>(settings.export());
     this.settings.remove(Setting.JARS.key());
+    Stream.of(Setting.ADVERTISED_PORT, Setting.ADVERTISED_BULK_PORT, Setting.HTTP_PORT)
+        .forEach(port -> this.settings.put(port.key(), "0"));
     this.scratch = new ScratchFolder(settings);
-    this.threads = new Threads(name + "-worker");
+    this.threads = new Threads(name + "-node");
   }
 
   /** Starts the nodes, and tells the scout of each that comes or goes. */
@@ -98,17 +100,17 @@ public final class LocalCluster implements AutoCloseable {
 
   private void keepAlive(Endpoint first, ActorRef<ExecutorDiscovery.Command> discovery) {
     try {
-      for (Endpoint worker = first; ; worker = launch(discovery, true)) {
+      for (Endpoint node = first; ; node = launch(discovery, true)) {
         long began = System.nanoTime();
-        int status = process(worker).waitFor();
+        int status = process(node).waitFor();
         synchronized (this) {
-          workers.remove(worker);
+          nodes.remove(node);
         }
         if (closed.getCount() == 0) {
           return;
         }
-        discovery.tell(new ExecutorDiscovery.Died(worker));
-        LOG.warn("The worker {} ended with status {}, and is replaced", worker, status);
+        discovery.tell(new ExecutorDiscovery.Died(node));
+        LOG.warn("The node {} ended with status {}, and is replaced", node, status);
         if (closed.await(
             SHORTEST_LIFE.toNanos() - (System.nanoTime() - began), TimeUnit.NANOSECONDS)) {
           return;
@@ -116,13 +118,13 @@ public final class LocalCluster implements AutoCloseable {
       }
     } catch (InterruptedException | KindlingException e) {
       if (closed.getCount() > 0) {
-        LOG.warn("A worker cannot be replaced: {}", Failures.describe(e));
+        LOG.warn("A node cannot be replaced: {}", Failures.describe(e));
       }
     }
   }
 
-  private synchronized Process process(Endpoint worker) {
-    return requireNonNull(workers.get(worker));
+  private synchronized Process process(Endpoint node) {
+    return requireNonNull(nodes.get(node));
   }
 
   private synchronized Endpoint launch(
@@ -136,15 +138,14 @@ public final class LocalCluster implements AutoCloseable {
       settings.put(Setting.SCRATCH_FOLDER.key(), scratch.path().toString());
       settings.put(Setting.BULK_PORT.key(), "0");
       Process process = new ProcessBuilder(command(address, mayFound)).start();
-      workers.put(address, process);
+      nodes.put(address, process);
       threads.start(() -> forward(process.getInputStream(), () -> System.out));
       threads.start(() -> forward(process.getErrorStream(), () -> System.err));
-      sendSettings(process, settings);
+      ChildNode.sendSettings(process, settings);
       discovery.tell(new ExecutorDiscovery.Expect(address));
       return address;
     } catch (IOException e) {
-      throw new KindlingException(
-          "Cannot start a worker of the local cluster: " + e.getMessage(), e);
+      throw new KindlingException("Cannot start a node of the local cluster: " + e.getMessage(), e);
     }
   }
 
@@ -152,7 +153,7 @@ public final class LocalCluster implements AutoCloseable {
     while (true) {
       try (ServerSocket probe = new ServerSocket(0, 1, security.host())) {
         Endpoint address = security.endpoint(probe.getLocalPort());
-        if (!workers.containsKey(address)) {
+        if (!nodes.containsKey(address)) {
           return address;
         }
       }
@@ -178,7 +179,7 @@ public final class LocalCluster implements AutoCloseable {
             ChildNode.class.getName(),
             String.valueOf(address.port()),
             String.valueOf(shape.cores())));
-    workers.keySet().forEach(seed -> command.add(seed.toString()));
+    nodes.keySet().forEach(seed -> command.add(seed.toString()));
     // The first node starts the cluster, and so does a replacement that finds all the others
     // dead.
     if (mayFound) {
@@ -214,20 +215,6 @@ public final class LocalCluster implements AutoCloseable {
     }
   }
 
-  public static void sendSettings(Process process, Map<String, String> settings) {
-    try {
-      DataOutputStream out = new DataOutputStream(process.getOutputStream());
-      out.writeInt(settings.size());
-      for (Map.Entry<String, String> setting : settings.entrySet()) {
-        out.writeUTF(setting.getKey());
-        out.writeUTF(setting.getValue());
-      }
-      out.flush();
-    } catch (IOException e) {
-      LOG.debug("A worker ended before it had read its settings", e);
-    }
-  }
-
   private static void forward(InputStream from, Supplier<PrintStream> to) {
     byte[] buffer = new byte[1 << 13];
     try (from) {
@@ -235,7 +222,7 @@ public final class LocalCluster implements AutoCloseable {
         to.get().write(buffer, 0, count);
       }
     } catch (IOException e) {
-      LOG.debug("A worker's output has ended", e);
+      LOG.debug("A node's output has ended", e);
     }
   }
 
@@ -244,13 +231,13 @@ public final class LocalCluster implements AutoCloseable {
     List<Process> running;
     synchronized (this) {
       closed.countDown();
-      running = List.copyOf(workers.values());
+      running = List.copyOf(nodes.values());
     }
     for (Process process : running) {
       try {
         process.getOutputStream().close();
       } catch (IOException e) {
-        LOG.debug("A worker has ended already", e);
+        LOG.debug("A node has ended already", e);
       }
     }
     if (!threads.join(Duration.ofSeconds(5))) {

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -61,7 +62,7 @@ public final class ExecutorDiscovery extends AbstractBehavior<ExecutorDiscovery.
     long lastNews;
   }
 
-  private final List<Endpoint> seeds;
+  private final Supplier<List<Endpoint>> currentSeeds;
   private final ActorRef<TaskScheduler.Command> scheduler;
   private final Consumer<Census> onChange;
   private final ActorRef<NodeAgent.Description> answers;
@@ -71,7 +72,9 @@ public final class ExecutorDiscovery extends AbstractBehavior<ExecutorDiscovery.
   private long ticks;
 
   public static Behavior<Command> create(
-      List<Endpoint> seeds, ActorRef<TaskScheduler.Command> scheduler, Consumer<Census> onChange) {
+      Supplier<List<Endpoint>> seeds,
+      ActorRef<TaskScheduler.Command> scheduler,
+      Consumer<Census> onChange) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(
@@ -84,15 +87,14 @@ public final class ExecutorDiscovery extends AbstractBehavior<ExecutorDiscovery.
 
   private ExecutorDiscovery(
       ActorContext<Command> context,
-      List<Endpoint> seeds,
+      Supplier<List<Endpoint>> seeds,
       ActorRef<TaskScheduler.Command> scheduler,
       Consumer<Census> onChange) {
     super(context);
-    this.seeds = seeds;
+    this.currentSeeds = seeds;
     this.scheduler = scheduler;
     this.onChange = onChange;
     this.answers = context.messageAdapter(NodeAgent.Description.class, Answered::new);
-    seeds.forEach(this::hearOf);
   }
 
   @Override
@@ -125,6 +127,8 @@ public final class ExecutorDiscovery extends AbstractBehavior<ExecutorDiscovery.
 
   private Behavior<Command> onTick() {
     ticks++;
+    List<Endpoint> seeds = currentSeeds.get();
+    seeds.forEach(this::hearOf);
     List<Endpoint> nodes = List.copyOf(contacts.keySet());
     boolean check = ticks % TICKS_BETWEEN_CHECKS == 0;
     for (int i = 0; i < nodes.size(); i++) {

@@ -7,6 +7,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,11 +24,16 @@ public final class JoinPolicy {
   private static final int SIGHTINGS_OF_SPLIT = 6;
 
   /**
-   * What a node knows of the cluster it is in: how many answer, and the least address among them.
+   * What a node knows of the cluster it is in: how many answer, the least address among them, and
+   * when it was founded. The older cluster is the greater, so a seed that starts anew never
+   * displaces it. The sides of a split are equally old.
    */
-  record Standing(int size, String least) implements Comparable<Standing> {
+  record Standing(int size, String least, long founded) implements Comparable<Standing> {
     @Override
     public int compareTo(Standing other) {
+      if (founded != other.founded) {
+        return Long.compare(other.founded, founded);
+      }
       return size != other.size ? size - other.size : other.least.compareTo(least);
     }
   }
@@ -38,22 +45,20 @@ public final class JoinPolicy {
   }
 
   private final Endpoint self;
-  private final List<Endpoint> seeds;
+  private final Supplier<List<Endpoint>> seeds;
   private final long forgetAfter;
   private final Map<Endpoint, Long> contacts = new HashMap<>();
   private final Map<Endpoint, Integer> sightings = new HashMap<>();
   private long ticks;
   private long foundAt;
+  private long founded = Long.MAX_VALUE;
 
   /** A node that names itself as a seed may start a cluster. Others wait for one. */
-  public JoinPolicy(Endpoint self, List<Endpoint> seeds, long forgetAfter) {
+  public JoinPolicy(Endpoint self, Supplier<List<Endpoint>> seeds, long forgetAfter) {
     this.self = self;
     this.seeds = seeds;
     this.forgetAfter = forgetAfter;
-    this.foundAt =
-        seeds.equals(List.of(self))
-            ? 0
-            : seeds.contains(self) ? NodeAgent.ticks(Duration.ofSeconds(5)) : Long.MAX_VALUE;
+    this.foundAt = seeds.get().equals(List.of(self)) ? 0 : Long.MAX_VALUE;
   }
 
   /**
@@ -62,17 +67,22 @@ public final class JoinPolicy {
    */
   public void restart() {
     sightings.clear();
-    foundAt = ticks + NodeAgent.ticks(Duration.ofSeconds(10));
+    boolean alone =
+        Stream.concat(contacts.keySet().stream(), seeds.get().stream()).allMatch(self::equals);
+    foundAt = ticks + (alone ? 0 : NodeAgent.ticks(Duration.ofSeconds(10)));
   }
 
   /** Advances time, and returns the nodes outside this one's cluster that should be greeted. */
   Set<Endpoint> tick(Set<Endpoint> members) {
     ticks++;
+    if (foundAt == Long.MAX_VALUE && seeds.get().contains(self)) {
+      foundAt = ticks + NodeAgent.ticks(Duration.ofSeconds(5));
+    }
     members.forEach(this::met);
     contacts.values().removeIf(seen -> ticks - seen > forgetAfter);
     sightings.keySet().removeAll(members);
     Set<Endpoint> strangers = new HashSet<>(contacts.keySet());
-    strangers.addAll(seeds);
+    strangers.addAll(seeds.get());
     strangers.removeAll(members);
     strangers.remove(self);
     return strangers;
@@ -87,14 +97,31 @@ public final class JoinPolicy {
     return ticks >= foundAt;
   }
 
-  /** Takes the answer to a greeting. A standing is null for a node that is in no cluster. */
+  /** Notes that this node starts a cluster. One that was in a cluster before carries its age on. */
+  void found(long millis) {
+    founded = Math.min(founded, millis);
+  }
+
+  long founded() {
+    return founded;
+  }
+
+  /**
+   * Takes the answer to a greeting. A standing is null for a node that is in no cluster. A busy
+   * node does not start again: drivers use it whichever cluster it is in.
+   */
   Step greeted(
-      Endpoint other, @Nullable Standing theirs, boolean knowsUs, @Nullable Standing ours) {
+      Endpoint other,
+      @Nullable Standing theirs,
+      boolean knowsUs,
+      @Nullable Standing ours,
+      boolean busy) {
     if (theirs != null && ours == null) {
       foundAt = Math.max(foundAt, ticks + NodeAgent.ticks(Duration.ofSeconds(10)));
+      founded = theirs.founded();
       return Step.JOIN;
     }
-    if (theirs == null || ours == null || knowsUs || theirs.compareTo(ours) <= 0) {
+    if (theirs == null || ours == null || knowsUs || busy || theirs.compareTo(ours) <= 0) {
       sightings.remove(other);
       return Step.NONE;
     }

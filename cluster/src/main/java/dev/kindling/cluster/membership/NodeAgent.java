@@ -22,9 +22,6 @@ import dev.kindling.protocol.Endpoint;
 import dev.kindling.protocol.Message;
 import dev.kindling.storage.BlockManager;
 import dev.kindling.util.Version;
-import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.net.Socket;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -32,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
@@ -70,6 +68,7 @@ public final class NodeAgent extends AbstractBehavior<NodeAgent.Command> {
       String name,
       Endpoint address,
       String version,
+      Health health,
       int cores,
       int runningTasks,
       int drivers,
@@ -79,19 +78,18 @@ public final class NodeAgent extends AbstractBehavior<NodeAgent.Command> {
       ActorRef<BlockManager.Command> blockManager)
       implements Message {}
 
-  /** What a gate is given by its {@link ClusterNode}, all of which outlasts the actor system. */
+  /** What an agent is given by its {@link ClusterNode}, all of which outlasts the actor system. */
   public record Parts(
       Node node,
       NodeNetwork network,
       JoinPolicy joining,
       Duration downAfter,
-      java.util.concurrent.Executor prober,
+      Supplier<Health> health,
       Consumer<ActorRef<Executor.Command>> onPlaced,
       Runnable startAgain) {}
 
   private static final Logger LOG = LoggerFactory.getLogger(NodeAgent.class);
   private static final Duration TICK = Duration.ofMillis(250);
-  private static final int KNOCK_MILLIS = 500;
 
   private final Parts parts;
   private final Cluster cluster;
@@ -102,6 +100,7 @@ public final class NodeAgent extends AbstractBehavior<NodeAgent.Command> {
   private final Map<akka.cluster.UniqueAddress, Integer> unreachableFor = new HashMap<>();
   private @Nullable ActorRef<Executor.Command> executor;
   private boolean founding;
+  private Set<Endpoint> known = Set.of();
 
   public static long ticks(Duration time) {
     return time.dividedBy(TICK);
@@ -177,7 +176,7 @@ public final class NodeAgent extends AbstractBehavior<NodeAgent.Command> {
     return members.stream()
         .map(member -> member.address().toString())
         .min(Comparator.naturalOrder())
-        .map(least -> new JoinPolicy.Standing(members.size(), least))
+        .map(least -> new JoinPolicy.Standing(members.size(), least, parts.joining().founded()))
         .orElse(null);
   }
 
@@ -197,6 +196,7 @@ public final class NodeAgent extends AbstractBehavior<NodeAgent.Command> {
                 node.name(),
                 self,
                 version,
+                parts.health().get(),
                 node.slots(),
                 node.runningTasks(),
                 parts.network().drivers().size(),
@@ -215,6 +215,7 @@ public final class NodeAgent extends AbstractBehavior<NodeAgent.Command> {
         reachable().stream()
             .map(member -> Remoting.endpoint(member.address()))
             .collect(Collectors.toSet());
+    logChanges(members);
     for (Endpoint stranger : parts.joining().tick(members)) {
       Remoting.tell(
           getContext().getSystem(),
@@ -223,6 +224,7 @@ public final class NodeAgent extends AbstractBehavior<NodeAgent.Command> {
     }
     if (members.isEmpty() && !founding && parts.joining().shouldFound()) {
       founding = true;
+      parts.joining().found(System.currentTimeMillis());
       cluster.manager().tell(Join.create(Remoting.address(self)));
     }
     if (executor == null && !members.isEmpty()) {
@@ -230,6 +232,16 @@ public final class NodeAgent extends AbstractBehavior<NodeAgent.Command> {
     }
     watchUnreachable();
     return this;
+  }
+
+  private void logChanges(Set<Endpoint> members) {
+    members.stream()
+        .filter(member -> !known.contains(member))
+        .forEach(member -> LOG.info("The node {} is in the cluster.", member));
+    known.stream()
+        .filter(member -> !members.contains(member))
+        .forEach(member -> LOG.info("The node {} has left, or does not answer.", member));
+    known = members;
   }
 
   private void watchUnreachable() {
@@ -250,18 +262,7 @@ public final class NodeAgent extends AbstractBehavior<NodeAgent.Command> {
 
   private void knock(Endpoint member) {
     ActorRef<Command> agent = getContext().getSelf();
-    parts
-        .prober()
-        .execute(
-            () -> {
-              try (Socket socket = new Socket(java.net.Proxy.NO_PROXY)) {
-                socket.connect(new InetSocketAddress(member.host(), member.port()), KNOCK_MILLIS);
-              } catch (java.net.ConnectException e) {
-                agent.tell(new Refused(member));
-              } catch (IOException e) {
-                // No answer could also be the network's fault, so it gets the full time.
-              }
-            });
+    parts.network().probes().ifDead(member, () -> agent.tell(new Refused(member)));
   }
 
   private Behavior<Command> onRefused(Refused refused) {
@@ -287,12 +288,19 @@ public final class NodeAgent extends AbstractBehavior<NodeAgent.Command> {
 
   private Behavior<Command> onGreeted(Greeted greeted) {
     JoinPolicy.Step step =
-        parts.joining().greeted(greeted.from(), greeted.standing(), greeted.knowsYou(), standing());
+        parts
+            .joining()
+            .greeted(
+                greeted.from(),
+                greeted.standing(),
+                greeted.knowsYou(),
+                standing(),
+                parts.node().runningTasks() > 0);
     if (step == JoinPolicy.Step.JOIN && !founding) {
       cluster.manager().tell(Join.create(Remoting.address(greeted.from())));
     }
     return step == JoinPolicy.Step.START_AGAIN
-        ? startAgain("has found a larger cluster at " + greeted.from())
+        ? startAgain("has found an older or larger cluster at " + greeted.from())
         : this;
   }
 

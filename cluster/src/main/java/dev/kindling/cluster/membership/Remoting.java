@@ -6,8 +6,10 @@ import akka.actor.typed.javadsl.Adapter;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import dev.kindling.cluster.tls.ClusterSecurity;
+import dev.kindling.core.KindlingException;
 import dev.kindling.driver.Actors;
 import dev.kindling.protocol.Endpoint;
+import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
 import java.util.Map;
 
@@ -21,7 +23,15 @@ public final class Remoting {
   private Remoting() {}
 
   public static Actors forDriver(String name, Settings settings, ClusterSecurity security) {
-    return start(name, ConfigFactory.empty(), 0, settings, security);
+    int port = settings.get(Setting.DRIVER_PORT);
+    if (port == 0 && settings.get(Setting.ADVERTISED_PORT) != 0) {
+      throw new KindlingException(
+          Setting.ADVERTISED_PORT
+              + " needs a fixed port behind it. Set "
+              + Setting.DRIVER_PORT
+              + ".");
+    }
+    return start(name, ConfigFactory.empty(), port, settings, security);
   }
 
   public static Actors forNode(int port, Settings settings, ClusterSecurity security) {

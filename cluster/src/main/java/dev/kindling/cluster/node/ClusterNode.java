@@ -5,11 +5,14 @@ import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Props;
 import akka.actor.typed.javadsl.AskPattern;
 import dev.kindling.cluster.blocks.NodeNetwork;
+import dev.kindling.cluster.membership.Health;
 import dev.kindling.cluster.membership.JoinPolicy;
 import dev.kindling.cluster.membership.NodeAgent;
 import dev.kindling.cluster.membership.Remoting;
+import dev.kindling.cluster.membership.Seeds;
 import dev.kindling.cluster.tls.ClusterSecurity;
 import dev.kindling.core.KindlingException;
+import dev.kindling.driver.ActorWatchdog;
 import dev.kindling.driver.Actors;
 import dev.kindling.executor.Executor;
 import dev.kindling.executor.Node;
@@ -20,28 +23,45 @@ import dev.kindling.storage.BlockManager;
 import dev.kindling.storage.BlockStore;
 import dev.kindling.util.Text;
 import dev.kindling.util.Threads;
+import java.io.File;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * A node of a cluster. Its blocks, task threads and bulk channel last as long as its process. Its
- * actor system lasts until the node is downed, quarantined or finds a larger cluster, and is then
- * replaced.
+ * actor system lasts until the node is downed, quarantined or finds a greater cluster, or a task
+ * has filled the heap, and is then replaced.
  */
 public final class ClusterNode {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterNode.class);
   private static final Duration REMEMBER_NODES = Duration.ofHours(1);
+
+  /** How long other tasks may go on, on a node that has to start again. */
+  private static final Duration GRACE = Duration.ofSeconds(15);
+
+  /** What leaving may take beyond the limits for tasks and blocks. */
+  private static final Duration WINDING_UP = Duration.ofMinutes(1);
+
+  private static final Duration LONGEST_STEP = Duration.ofMinutes(2);
+  private static final long LEAST_DISK = 1 << 20;
 
   private final Settings settings;
   private final ClusterSecurity security;
@@ -49,11 +69,16 @@ public final class ClusterNode {
   private final JoinPolicy joining;
   private final NodeNetwork network;
   private final Node node;
-  private final ExecutorService prober =
-      Executors.newCachedThreadPool(new Threads("kindling-prober"));
-  private final CompletableFuture<Boolean> stopping = new CompletableFuture<>();
+  private final int port;
+  private final Seeds seeds;
+  private final CountDownLatch stopping = new CountDownLatch(1);
   private final CountDownLatch stopped = new CountDownLatch(1);
   private volatile @Nullable ActorRef<Executor.Command> executor;
+  private volatile @Nullable ActorWatchdog watchdog;
+  private volatile Duration drainLimit;
+  private volatile boolean diskFull;
+  private boolean handedOver;
+  private volatile long lastStep = System.nanoTime();
 
   public ClusterNode(Settings settings, int port, List<Endpoint> seeds, int cores) {
     if (port < 1 || port > 65535) {
@@ -64,14 +89,16 @@ public final class ClusterNode {
     }
     this.settings = settings;
     this.security = new ClusterSecurity(settings);
-    this.address = security.endpoint(port);
-    this.joining =
-        new JoinPolicy(address, security.resolve(seeds), NodeAgent.ticks(REMEMBER_NODES));
+    this.port = port;
+    this.address = security.actorEndpoint(port);
+    this.seeds = new Seeds(seeds, security);
+    this.drainLimit = settings.get(Setting.DRAIN_TIMEOUT);
+    this.joining = new JoinPolicy(address, this.seeds::addresses, NodeAgent.ticks(REMEMBER_NODES));
     // Tried here because Akka, when its port is taken, leaves threads behind and says little.
     try {
       new ServerSocket(port, 1, security.host()).close();
     } catch (IOException e) {
-      throw security.cannotListen(address.port(), e);
+      throw security.cannotListen(port, e);
     }
     BlockStore store =
         new BlockStore(
@@ -88,24 +115,64 @@ public final class ClusterNode {
    */
   public static void serve(
       Settings settings, int port, List<Endpoint> seeds, int cores, Consumer<Endpoint> onReady) {
-    ClusterNode worker = new ClusterNode(settings, port, seeds, cores);
-    worker.stopWithJvm();
-    worker.run(onReady);
+    ClusterNode node = new ClusterNode(settings, port, seeds, cores);
+    // Should the other seeds be gone, the successor starts a cluster, as this node would.
+    List<Endpoint> again = Stream.concat(seeds.stream(), Stream.of(node.address)).toList();
+    node.stopWithJvm(() -> Successor.run(settings, port, again, cores));
+    node.run(onReady);
   }
 
+  /** For a node whose parent replaces it when it ends. */
   public void stopWithJvm() {
-    Runtime.getRuntime()
-        .addShutdownHook(
-            new Thread(
-                () -> {
-                  stopping.complete(true);
-                  try {
-                    stopped.await();
-                  } catch (InterruptedException e) {
-                    Thread.currentThread().interrupt();
-                  }
-                },
-                "kindling-leave"));
+    stopWithJvm(() -> Successor.START_AGAIN);
+  }
+
+  /** After a task's {@code System.exit}, the process ends with the status that this gives. */
+  private void stopWithJvm(Callable<Integer> afterExit) {
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> leave(afterExit), "kindling-leave"));
+  }
+
+  private void leave(Callable<Integer> afterExit) {
+    node.drain();
+    network.refuseCopies();
+    boolean byTask = failExitingTasks();
+    if (byTask) {
+      drainLimit = Collections.min(List.of(drainLimit, GRACE));
+    }
+    stopping.countDown();
+    try {
+      Duration limit = drainLimit.plus(settings.get(Setting.HAND_OVER_TIMEOUT)).plus(WINDING_UP);
+      if (stopped.await(limit.toMillis(), TimeUnit.MILLISECONDS) && byTask) {
+        Runtime.getRuntime().halt(afterExit.call());
+      }
+    } catch (Exception e) {
+      LOG.error("The node cannot start again", e);
+    }
+  }
+
+  /** Returns whether it was a driver's code that asked the JVM to exit. */
+  private boolean failExitingTasks() {
+    boolean found = false;
+    for (Map.Entry<Thread, StackTraceElement[]> thread : Thread.getAllStackTraces().entrySet()) {
+      List<StackTraceElement> exiting =
+          Arrays.stream(thread.getValue())
+              .dropWhile(
+                  frame ->
+                      !(frame.getClassName().equals("java.lang.Runtime")
+                          && frame.getMethodName().equals("exit")))
+              .dropWhile(frame -> frame.getClassName().startsWith("java.lang."))
+              .toList();
+      if (!exiting.isEmpty() && NodeNetwork.runsDriverCode(thread.getKey())) {
+        found = true;
+        String what =
+            "called System.exit at "
+                + exiting.get(0)
+                + ", which ends the node's JVM. Throw an exception instead.";
+        LOG.warn("A task {}", what);
+        new Threads("kindling-exit").start(() -> node.failTasksOf(thread.getKey(), what));
+      }
+    }
+    return found;
   }
 
   /** Ends the process at once, with its tasks and its files. */
@@ -120,22 +187,69 @@ public final class ClusterNode {
   }
 
   public void run(Consumer<Endpoint> onReady) {
+    int httpPort = settings.get(Setting.HTTP_PORT);
+    HealthServer http =
+        httpPort == 0
+            ? null
+            : new HealthServer(httpPort, security, node, network, this::health, this::isLive);
     try (node;
-        network) {
+        network;
+        seeds;
+        http) {
       LoggerFactory.getILoggerFactory();
-      while (!stopping.isDone()) {
+      new Threads("kindling-seeds").start(() -> seeds.watch(this::explainWaiting));
+      while (stopping.getCount() > 0) {
         runActorSystem(onReady);
         joining.restart();
+      }
+      if (!handedOver) {
+        // It was told to stop between two actor systems.
+        network.handOver(settings.get(Setting.HAND_OVER_TIMEOUT));
       }
     } finally {
       stopped.countDown();
     }
   }
 
+  private void explainWaiting() {
+    if (executor == null && stopping.getCount() > 0) {
+      String before = seeds.explanation();
+      seeds.explain(address);
+      if (!seeds.explanation().equals(before) && executor == null) {
+        LOG.warn("The node {} waits to join a cluster. {}", address, seeds.explanation());
+      }
+    }
+  }
+
+  private boolean isLive() {
+    return stopping.getCount() == 0 || System.nanoTime() - lastStep < LONGEST_STEP.toNanos();
+  }
+
+  private Health health() {
+    ActorWatchdog current = watchdog;
+    if (node.isDraining()) {
+      return new Health(Health.DRAINING, "");
+    }
+    if (current != null && (current.isSuspect() || current.isBroken())) {
+      return new Health(
+          Health.UNWELL,
+          current.isSuspect() ? "a task has filled its heap" : "its actors have stopped");
+    }
+    if (diskFull) {
+      return new Health(Health.UNWELL, "its scratch disk is full");
+    }
+    if (executor == null) {
+      return new Health(Health.JOINING, seeds.explanation().strip());
+    }
+    int runaways = node.runawayTasks();
+    return new Health(
+        Health.UP, runaways == 0 ? "" : Text.count(runaways, "cancelled task") + " still running");
+  }
+
   private void runActorSystem(Consumer<Endpoint> onReady) {
     CompletableFuture<Boolean> ended = new CompletableFuture<>();
     executor = null;
-    try (Actors actors = Remoting.forNode(address.port(), settings, security)) {
+    try (Actors actors = Remoting.forNode(port, settings, security)) {
       ActorRef<BlockManager.Command> blockManager =
           actors.spawn(BlockManager.create(node.store(), node.janitor()), "block-manager");
       NodeAgent.Parts parts =
@@ -144,7 +258,7 @@ public final class ClusterNode {
               network,
               joining,
               settings.get(Setting.DOWN_AFTER),
-              prober,
+              this::health,
               placed -> {
                 executor = placed;
                 // As if each driver had polled, so that the new executor notices those that died
@@ -164,28 +278,64 @@ public final class ClusterNode {
       actors
           .system()
           .systemActorOf(NodeAgent.create(parts, blockManager), Remoting.AGENT, Props.empty());
-      CompletableFuture.anyOf(ended, stopping).join();
-      if (!ended.isDone()) {
-        drain(actors.system());
+      ActorWatchdog current = new ActorWatchdog(actors, node);
+      watchdog = current;
+      watch(current, ended);
+      if (stopping.getCount() == 0) {
+        LOG.info("The node {} takes no more tasks, and leaves.", address);
+        drain(actors.system(), ended);
+        network.handOver(settings.get(Setting.HAND_OVER_TIMEOUT));
+        handedOver = true;
+      } else if (current.isSuspect()) {
+        LOG.warn(
+            "A task has filled the heap, so the node {} starts its actors anew. It keeps its"
+                + " blocks.",
+            address);
+      }
+      executor = null;
+    } finally {
+      node.cancelTasks();
+    }
+  }
+
+  /** Returns when the node is to stop, or its actor system is to be replaced. */
+  private void watch(ActorWatchdog current, Future<Boolean> ended) {
+    long stepsOfGrace = GRACE.dividedBy(ActorWatchdog.STEP);
+    File disk = node.store().folder().parent().toFile();
+    int quietSteps = 0;
+    while (stopping.getCount() > 0 && !ended.isDone() && !current.isBroken()) {
+      LockSupport.parkNanos(ActorWatchdog.STEP.toNanos());
+      lastStep = System.nanoTime();
+      current.step();
+      // The second quiet step leaves time for the last task's report.
+      quietSteps = current.isSuspect() && node.runningTasks() == 0 ? quietSteps + 1 : 0;
+      if (quietSteps > 1 || (current.isSuspect() && --stepsOfGrace < 0)) {
+        return;
+      }
+      try {
+        diskFull = disk.getTotalSpace() > 0 && disk.getUsableSpace() < LEAST_DISK;
+      } catch (OutOfMemoryError full) {
+        // A task is filling the heap, and this thread must outlast that.
       }
     }
   }
 
-  private void drain(ActorSystem<?> system) {
+  private void drain(ActorSystem<?> system, CompletableFuture<Boolean> ended) {
     ActorRef<Executor.Command> current = executor;
+    if (current == null || ended.isDone()) {
+      return;
+    }
     try {
-      if (current != null) {
-        AskPattern.<Executor.Command, Executor.Done>ask(
-                current,
-                Executor.Drain::new,
-                settings.get(Setting.DRAIN_TIMEOUT).plusMillis(1),
-                system.scheduler())
-            .toCompletableFuture()
-            .join();
-      }
-    } catch (CompletionException e) {
+      CompletableFuture<Executor.Done> drained =
+          AskPattern.<Executor.Command, Executor.Done>ask(
+                  current, Executor.Drain::new, drainLimit.plusMillis(1), system.scheduler())
+              .toCompletableFuture();
+      CompletableFuture.anyOf(drained, ended).get(drainLimit.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (ExecutionException | TimeoutException | IllegalStateException e) {
       LOG.warn(
           "Tasks are still running after {}, and will run again elsewhere", Setting.DRAIN_TIMEOUT);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
     }
   }
 }

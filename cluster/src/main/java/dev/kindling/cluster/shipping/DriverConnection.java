@@ -70,13 +70,38 @@ public final class DriverConnection {
         new DriverService.GetJar(jar),
         engineOnly,
         connection -> {
-          try (OutputStream out = new FileOutputStream(target.toFile())) {
-            for (byte[] page = connection.readPage(); page != null; page = connection.readPage()) {
-              out.write(page);
-            }
-          }
+          save(connection, target);
           return target;
         });
+  }
+
+  /** A fault of this node's disk must not pass for one of the connection. */
+  private static void save(BulkConnection connection, Path target) throws IOException {
+    boolean reading = false;
+    try (OutputStream out = new FileOutputStream(target.toFile())) {
+      while (true) {
+        reading = true;
+        byte[] page = connection.readPage();
+        reading = false;
+        if (page == null) {
+          return;
+        }
+        out.write(page);
+      }
+    } catch (IOException e) {
+      if (reading) {
+        throw e;
+      }
+      throw new KindlingException(
+          "A node cannot write the driver's jar to "
+              + target
+              + ": "
+              + e.getMessage()
+              + ". Free some space there, or set "
+              + Setting.SCRATCH_FOLDER
+              + " to a larger disk.",
+          e);
+    }
   }
 
   private <T> T exchange(

@@ -71,6 +71,11 @@ public final class DriverService implements BulkServer.Service {
         | java.nio.file.FileSystemException
         | StackOverflowError e) {
       connection.writeFailure(Failures.describe(e));
+    } catch (OutOfMemoryError e) {
+      connection.writeFailure(
+          "The driver ran out of memory while it answered a task ("
+              + e
+              + "). Give it a larger heap.");
     }
   }
 

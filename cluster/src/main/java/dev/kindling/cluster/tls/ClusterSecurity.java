@@ -31,24 +31,35 @@ public final class ClusterSecurity {
   private record Keys(SSLContext context, Path store, String password) {}
 
   private final InetAddress host;
+  private final InetAddress advertised;
+  private final int advertisedPort;
   private final @Nullable Keys keys;
 
   public ClusterSecurity(Settings settings) {
     String name = settings.get(Setting.HOST);
     String folder = settings.get(Setting.TLS_FOLDER);
     host = lookUp(name);
-    if (host.isAnyLocalAddress()) {
+    String outside = settings.get(Setting.ADVERTISED_HOST);
+    advertised = outside.isEmpty() ? host : lookUp(outside);
+    advertisedPort = settings.get(Setting.ADVERTISED_PORT);
+    if (advertised.isAnyLocalAddress()) {
       throw new KindlingException(
-          Setting.HOST
-              + " is "
-              + name
+          (outside.isEmpty()
+                  ? Setting.HOST + " is " + name
+                  : Setting.ADVERTISED_HOST + " is " + outside)
               + ", by which nobody can reach this process. Give the one address that the others"
-              + " should use.");
+              + " should use, in "
+              + Setting.HOST
+              + " or "
+              + Setting.ADVERTISED_HOST
+              + ".");
     }
-    if (!host.isLoopbackAddress() && folder.isEmpty() && !settings.get(Setting.ALLOW_INSECURE)) {
+    if (!(host.isLoopbackAddress() && advertised.isLoopbackAddress())
+        && folder.isEmpty()
+        && !settings.get(Setting.ALLOW_INSECURE)) {
       throw new KindlingException(
           "Listening on "
-              + name
+              + (host.isLoopbackAddress() ? outside : name)
               + " would let anyone who can reach it run code here. Make certificates with `kindling"
               + " certificates FOLDER` and set "
               + Setting.TLS_FOLDER
@@ -60,8 +71,12 @@ public final class ClusterSecurity {
   }
 
   private static InetAddress lookUp(String name) {
+    return lookUpAll(name)[0];
+  }
+
+  private static InetAddress[] lookUpAll(String name) {
     try {
-      return InetAddress.getAllByName(name)[0];
+      return InetAddress.getAllByName(name);
     } catch (UnknownHostException e) {
       throw new KindlingException(
           "The host " + name + " is unknown. Check its spelling, or give its IP address.", e);
@@ -99,8 +114,18 @@ public final class ClusterSecurity {
     return host;
   }
 
+  /** Returns a port at the address by which others reach this process. */
   public Endpoint endpoint(int port) {
-    return new Endpoint(literal(host), port);
+    return new Endpoint(literal(advertised), port);
+  }
+
+  /** Returns where others reach the actors that listen on a port. */
+  public Endpoint actorEndpoint(int port) {
+    return endpoint(advertisedPort == 0 ? port : advertisedPort);
+  }
+
+  public boolean usesTls() {
+    return keys != null;
   }
 
   private static String literal(InetAddress address) {
@@ -113,22 +138,24 @@ public final class ClusterSecurity {
    * Spells addresses as their nodes do, since Artery drops what is sent to another name of a host.
    */
   public List<Endpoint> resolve(List<Endpoint> seeds) {
-    return seeds.stream()
-        .map(
-            seed -> {
-              InetAddress address = lookUp(seed.host());
-              if (host.isLoopbackAddress() && !address.isLoopbackAddress()) {
-                throw new KindlingException(
-                    "The node "
-                        + seed
-                        + " could not answer this process, which listens on loopback. Set "
-                        + Setting.HOST
-                        + " to an address that it can reach.");
-              }
-              return new Endpoint(literal(address), seed.port());
-            })
-        .distinct()
-        .toList();
+    return seeds.stream().flatMap(seed -> resolve(seed).stream()).distinct().toList();
+  }
+
+  /** A name stands for all its addresses, or for those of this process's family if it has any. */
+  private List<Endpoint> resolve(Endpoint seed) {
+    List<InetAddress> all = List.of(lookUpAll(seed.host()));
+    List<InetAddress> alike = all.stream().filter(advertised.getClass()::isInstance).toList();
+    List<InetAddress> addresses = alike.isEmpty() ? all : alike;
+    if (advertised.isLoopbackAddress()
+        && addresses.stream().noneMatch(InetAddress::isLoopbackAddress)) {
+      throw new KindlingException(
+          "The node "
+              + seed
+              + " could not answer this process, which listens on loopback. Set "
+              + Setting.HOST
+              + " to an address that it can reach.");
+    }
+    return addresses.stream().map(address -> new Endpoint(literal(address), seed.port())).toList();
   }
 
   /** Returns Artery's address and transport. */
@@ -137,13 +164,13 @@ public final class ClusterSecurity {
         new HashMap<>(
             Map.of(
                 "canonical.hostname",
-                literal(host),
+                literal(advertised),
                 "canonical.port",
-                port,
+                actorEndpoint(port).port(),
                 "bind.hostname",
-                "",
+                literal(host),
                 "bind.port",
-                ""));
+                port));
     if (keys != null) {
       values.put("transport", "tls-tcp");
       values.put("ssl.ssl-engine-provider", "akka.remote.artery.tcp.ConfigSSLEngineProvider");
@@ -188,6 +215,21 @@ public final class ClusterSecurity {
     return socket;
   }
 
+  /**
+   * Shakes hands as Artery would. With no keys, that fails on the certificate of a peer that has
+   * one.
+   */
+  void greetActors(Socket plain) throws IOException {
+    javax.net.ssl.SSLSocketFactory factory =
+        keys == null
+            ? (javax.net.ssl.SSLSocketFactory) javax.net.ssl.SSLSocketFactory.getDefault()
+            : keys.context().getSocketFactory();
+    try (SSLSocket socket = (SSLSocket) factory.createSocket(plain, null, plain.getPort(), true)) {
+      socket.setEnabledProtocols(new String[] {"TLSv1.2"});
+      socket.startHandshake();
+    }
+  }
+
   public KindlingException cannotListen(int port, Exception failure) {
     Throwable cause = failure;
     while (cause.getCause() != null) {
@@ -195,7 +237,7 @@ public final class ClusterSecurity {
     }
     return new KindlingException(
         "Cannot listen on "
-            + endpoint(port)
+            + new Endpoint(literal(host), port)
             + ": "
             + cause.getMessage()
             + ". Choose a free port, and an address of this machine for "

@@ -1,11 +1,13 @@
 package dev.kindling.cluster.transport;
 
 import dev.kindling.cluster.tls.ClusterSecurity;
+import dev.kindling.core.KindlingException;
 import dev.kindling.protocol.Endpoint;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
 import dev.kindling.util.Threads;
 import java.io.Closeable;
+import java.io.EOFException;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -30,6 +32,7 @@ public final class BulkServer implements AutoCloseable {
   private final Duration timeout;
   private final ServerSocket listener;
   private final Threads threads;
+  private final int advertisedPort;
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
 
   public BulkServer(ClusterSecurity security, Settings settings, String name) {
@@ -37,6 +40,14 @@ public final class BulkServer implements AutoCloseable {
     this.timeout = settings.get(Setting.TRANSFER_TIMEOUT);
     this.threads = new Threads(name + "-bulk");
     int port = settings.get(Setting.BULK_PORT);
+    this.advertisedPort = settings.get(Setting.ADVERTISED_BULK_PORT);
+    if (port == 0 && advertisedPort != 0) {
+      throw new KindlingException(
+          Setting.ADVERTISED_BULK_PORT
+              + " needs a fixed port behind it. Set "
+              + Setting.BULK_PORT
+              + ".");
+    }
     try {
       listener = new ServerSocket(port, 1024, security.host());
     } catch (IOException | IllegalArgumentException e) {
@@ -45,7 +56,7 @@ public final class BulkServer implements AutoCloseable {
   }
 
   public Endpoint endpoint() {
-    return security.endpoint(listener.getLocalPort());
+    return security.endpoint(advertisedPort == 0 ? listener.getLocalPort() : advertisedPort);
   }
 
   public void start(Service service) {
@@ -58,6 +69,8 @@ public final class BulkServer implements AutoCloseable {
         Socket socket = listener.accept();
         sockets.add(socket);
         threads.start(() -> converse(socket, service));
+      } catch (OutOfMemoryError full) {
+        // A task has filled the heap, and the listener must outlast that.
       } catch (IOException e) {
         LOG.debug("Cannot accept a connection", e);
         // The process may be out of file handles, which trying again at once would not mend.
@@ -74,6 +87,10 @@ public final class BulkServer implements AutoCloseable {
         connection.flush();
       }
     } catch (javax.net.ssl.SSLHandshakeException e) {
+      if (e.getCause() instanceof EOFException) {
+        // A probe, which only asks whether this process lives.
+        return;
+      }
       LOG.warn(
           "Refused {}, which does not have this cluster's certificate: {}",
           socket.getRemoteSocketAddress(),

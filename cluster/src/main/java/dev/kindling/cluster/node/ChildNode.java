@@ -1,12 +1,12 @@
-package dev.kindling.cluster.local;
+package dev.kindling.cluster.node;
 
-import dev.kindling.cluster.node.ClusterNode;
 import dev.kindling.core.KindlingException;
 import dev.kindling.settings.Master;
 import dev.kindling.settings.Settings;
 import dev.kindling.util.Failures;
 import dev.kindling.util.Threads;
 import java.io.DataInputStream;
+import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -15,8 +15,9 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * The process of a {@code local-cluster} node. Its settings come on standard input, which its
- * driver then holds open. However the driver ends, that input ends too, and with it this process.
+ * The process of a node that another JVM has started. Its settings come on standard input, which
+ * that parent then holds open. However the parent ends, that input ends too, and with it this
+ * process.
  */
 public final class ChildNode {
   private ChildNode() {}
@@ -29,16 +30,16 @@ public final class ChildNode {
       values.put(in.readUTF(), in.readUTF());
     }
     System.setIn(InputStream.nullInputStream());
-    ClusterNode worker;
+    ClusterNode node;
     try {
-      worker =
+      node =
           new ClusterNode(
               Settings.load(values),
               Integer.parseInt(arguments[0]),
               Arrays.stream(arguments).skip(2).map(Master::endpoint).toList(),
               Integer.parseInt(arguments[1]));
     } catch (KindlingException e) {
-      System.err.println("A worker cannot start: " + e.getMessage());
+      System.err.println("A node cannot start: " + e.getMessage());
       System.exit(1);
       return;
     }
@@ -50,15 +51,29 @@ public final class ChildNode {
               } catch (IOException e) {
                 // A broken pipe means the same as a closed one.
               } finally {
-                worker.abandon();
+                node.abandon();
               }
             });
-    worker.stopWithJvm();
+    node.stopWithJvm();
     try {
-      worker.run(ready -> {});
+      node.run(ready -> {});
     } catch (RuntimeException e) {
-      System.err.println("A worker has to stop: " + Failures.describe(e));
+      System.err.println("A node has to stop: " + Failures.describe(e));
       Runtime.getRuntime().halt(1);
+    }
+  }
+
+  public static void sendSettings(Process process, Map<String, String> settings) {
+    try {
+      DataOutputStream out = new DataOutputStream(process.getOutputStream());
+      out.writeInt(settings.size());
+      for (Map.Entry<String, String> setting : settings.entrySet()) {
+        out.writeUTF(setting.getKey());
+        out.writeUTF(setting.getValue());
+      }
+      out.flush();
+    } catch (IOException e) {
+      // It has ended already, and its parent will see its status.
     }
   }
 }
