@@ -181,9 +181,9 @@
         <version>1.14.1</version>
       </dependency>
       <dependency>
-        <groupId>com.esotericsoftware</groupId>
-        <artifactId>kryo</artifactId>
-        <version>5.7.1</version>
+        <groupId>org.ow2.asm</groupId>
+        <artifactId>asm-analysis</artifactId>
+        <version>9.11.1</version>
       </dependency>
       <dependency>
         <groupId>org.slf4j</groupId>

@@ -11,6 +11,7 @@ import dev.kindling.function.Function;
 import dev.kindling.function.Function2;
 import dev.kindling.fuse.Steps;
 import dev.kindling.lineage.RddVertex;
+import dev.kindling.objects.codec.Snapshot;
 import dev.kindling.objects.keys.NaturalOrder;
 import dev.kindling.operator.Actions;
 import dev.kindling.operator.DistinctCounter;
@@ -150,7 +151,10 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
       U zeroValue, Partitioner partitioner, Function2<U, V, U> seqOp, Function2<U, U, U> combOp) {
     return pairs(
         KeyedOperators.fold(
-            call(), vertex(), Aggregator.from(zeroValue, seqOp, combOp), partitioner));
+            call(),
+            vertex(),
+            Aggregator.from(Snapshot.of(zeroValue, call().driver().codecs()), seqOp, combOp),
+            partitioner));
   }
 
   /**

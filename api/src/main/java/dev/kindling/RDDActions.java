@@ -20,6 +20,7 @@ import dev.kindling.io.stored.ObjectFiles;
 import dev.kindling.lineage.Dependency;
 import dev.kindling.lineage.RddVertex;
 import dev.kindling.objects.keys.NaturalOrder;
+import dev.kindling.objects.serial.EarlyCopies;
 import dev.kindling.operator.Actions;
 import dev.kindling.operator.ChunkedIterator;
 import dev.kindling.operator.DistinctCounter;
@@ -34,7 +35,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -344,25 +345,32 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
 
   /** Runs {@link #foreach} in the background. */
   public FutureAction<@Nullable Void> foreachAsync(VoidFunction<T> function) {
-    return asyncEffect(call -> Actions.forEach(call, vertex(), function));
+    return asyncEffect(function, (call, copy) -> Actions.forEach(call, vertex(), copy));
   }
 
   /** Runs {@link #foreachPartition} in the background. */
   public FutureAction<@Nullable Void> foreachPartitionAsync(VoidFunction<Iterator<T>> function) {
-    return asyncEffect(call -> Actions.forEachPartition(call, vertex(), function));
+    return asyncEffect(function, (call, copy) -> Actions.forEachPartition(call, vertex(), copy));
   }
 
   private <R> FutureAction<R> async(Function<ApiCall, R> action) {
     ApiCall call = call();
-    return new FutureAction<>(call.driver(), () -> action.call(call));
+    EarlyCopies closures = Actions.copyClosures(call, vertex(), List.of());
+    return new FutureAction<>(call.driver(), () -> closures.during(() -> action.call(call)));
   }
 
-  private FutureAction<@Nullable Void> asyncEffect(Consumer<ApiCall> action) {
-    return async(
-        call -> {
-          action.accept(call);
-          return Casts.to(null);
-        });
+  private <F extends Serializable> FutureAction<@Nullable Void> asyncEffect(
+      F function, BiConsumer<ApiCall, F> action) {
+    ApiCall call = call();
+    EarlyCopies closures = Actions.copyClosures(call, vertex(), List.of(function));
+    return new FutureAction<>(
+        call.driver(),
+        () ->
+            closures.<@Nullable Void>during(
+                () -> {
+                  action.accept(call, closures.of(function));
+                  return null;
+                }));
   }
 
   /**

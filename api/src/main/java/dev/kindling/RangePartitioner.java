@@ -7,9 +7,11 @@ import dev.kindling.core.Tuple2;
 import dev.kindling.driver.ApiCall;
 import dev.kindling.lineage.RddVertex;
 import dev.kindling.objects.keys.NaturalOrder;
+import dev.kindling.objects.serial.Data;
 import dev.kindling.operator.RangeBounds;
 import dev.kindling.util.Casts;
 import java.io.IOException;
+import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.util.Collections;
 import java.util.Comparator;
@@ -32,8 +34,7 @@ public final class RangePartitioner<K extends @Nullable Object> extends Partitio
   @SuppressWarnings("serial") // The engine also sends comparators that are plain lambdas.
   private final Comparator<K> order;
 
-  @SuppressWarnings("serial") // They are keys, which the user's data must let travel.
-  private volatile @Nullable List<K> bounds;
+  private transient volatile @Nullable List<K> bounds;
 
   private transient volatile @Nullable Supplier<List<K>> sampler;
 
@@ -114,8 +115,14 @@ public final class RangePartitioner<K extends @Nullable Object> extends Partitio
     return identity.hashCode();
   }
 
+  /** The bounds are keys, which need not be serializable. */
   private void writeObject(ObjectOutputStream out) throws IOException {
-    bounds = bounds();
     out.defaultWriteObject();
+    out.writeObject(new Data(bounds()));
+  }
+
+  private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+    in.defaultReadObject();
+    bounds = Casts.to(in.readObject());
   }
 }

@@ -8,15 +8,19 @@ import dev.kindling.function.Function2;
 import dev.kindling.function.VoidFunction;
 import dev.kindling.fuse.Steps;
 import dev.kindling.lineage.Action;
+import dev.kindling.lineage.Dependency;
 import dev.kindling.lineage.Inputs;
+import dev.kindling.lineage.Lineage;
 import dev.kindling.lineage.Operator;
 import dev.kindling.lineage.RddVertex;
 import dev.kindling.lineage.Sink;
+import dev.kindling.objects.codec.Snapshot;
 import dev.kindling.objects.keys.ByValue;
 import dev.kindling.objects.keys.Keys;
+import dev.kindling.objects.serial.EarlyCopies;
 import dev.kindling.shuffle.combine.Aggregator;
-import dev.kindling.util.Casts;
 import dev.kindling.util.Iterators;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -129,13 +133,13 @@ public final class Actions {
   }
 
   /** Folds a partition into one result, or into none if it is empty and there is no zero. */
-  private record Folded<T, U>(boolean hasZero, @Nullable U zero, Function2<U, T, U> function)
+  private record Folded<T, U>(@Nullable Snapshot<U> zero, Function2<U, T, U> function)
       implements Action<U>, Operator<U> {
     @Override
     public Iterator<U> open(Inputs in) throws Exception {
       FoldingSink<T, U> sink = FoldingSink.of(function, in.task());
-      if (hasZero) {
-        sink.startFrom(Casts.to(zero));
+      if (zero != null) {
+        sink.startFrom(zero.copies(in.task().codecs()).get());
       }
       in.push(0, sink);
       return sink.hasResult() ? Iterators.of(sink.result()) : Collections.emptyIterator();
@@ -150,17 +154,22 @@ public final class Actions {
   }
 
   public static <T> T reduce(ApiCall call, RddVertex<T> vertex, Function2<T, T, T> function) {
-    return merge(call, vertex, new Folded<>(false, null, function), new ArrayList<>(), function);
+    return merge(call, vertex, new Folded<>(null, function), new ArrayList<>(), function);
   }
 
   /** The zero starts each partition, and then the merging of their results. */
   public static <T, U> U aggregate(
       ApiCall call, RddVertex<T> vertex, U zero, Function2<U, T, U> add, Function2<U, U, U> merge) {
-    return merge(call, vertex, new Folded<>(true, zero, add), startingFrom(call, zero), merge);
+    return merge(
+        call,
+        vertex,
+        new Folded<>(Snapshot.of(zero, call.driver().codecs()), add),
+        startingFrom(call, zero),
+        merge);
   }
 
   private static <U> List<U> startingFrom(ApiCall call, U zero) {
-    return new ArrayList<>(Collections.singletonList(call.driver().codecs().copier(zero).get()));
+    return new ArrayList<>(Collections.singletonList(call.driver().codecs().copy(zero)));
   }
 
   /** The list is empty, or holds the running result. */
@@ -190,11 +199,7 @@ public final class Actions {
     return reduce(
         call,
         narrowDown(
-            call,
-            call.narrow(vertex, new Folded<>(false, null, function), false),
-            function,
-            depth,
-            false),
+            call, call.narrow(vertex, new Folded<>(null, function), false), function, depth, false),
         function);
   }
 
@@ -208,7 +213,12 @@ public final class Actions {
       boolean toOne) {
     RddVertex<U> partial =
         narrowDown(
-            call, call.narrow(vertex, new Folded<>(true, zero, add), false), merge, depth, toOne);
+            call,
+            call.narrow(
+                vertex, new Folded<>(Snapshot.of(zero, call.driver().codecs()), add), false),
+            merge,
+            depth,
+            toOne);
     return merge(call, partial, new Collect<>(), startingFrom(call, zero), merge);
   }
 
@@ -354,13 +364,43 @@ public final class Actions {
   /** Reads only the key's partition, if the pairs are placed. */
   public static <K, V> List<V> lookup(ApiCall call, RddVertex<Tuple2<K, V>> pairs, K key) {
     Partitioner partitioner = pairs.partitioner();
-    RddVertex<V> values =
-        KeyedOperators.values(
-            call,
-            call.narrow(
-                pairs, new Steps.Filter<Tuple2<K, V>>(pair -> Keys.equal(key, pair._1)), false));
-    return partitioner == null || pairs.partitionCount() == 0
+    Snapshot<K> wanted = Snapshot.of(key, call.driver().codecs());
+    RddVertex<V> values = call.narrow(pairs, new ValuesOf<K, V>(wanted), false);
+    // On a cluster, only nodes know where any other key is placed.
+    boolean placeable = call.driver().isLocal() || Keys.isPlacedAlikeEverywhere(key);
+    return partitioner == null || pairs.partitionCount() == 0 || !placeable
         ? call.gather(values, null, new Collect<>())
         : collectEach(call, values, new int[] {partitioner.getPartition(key)}).get(0);
+  }
+
+  private record ValuesOf<K, V>(Snapshot<K> key) implements Operator<V> {
+    @Override
+    public Iterator<V> open(Inputs in) throws Exception {
+      K wanted = key.copies(in.task().codecs()).get();
+      List<V> found = new ArrayList<>();
+      in.<Tuple2<K, V>>push(
+          0,
+          pair -> {
+            if (Keys.equal(wanted, pair._1)) {
+              found.add(pair._2);
+            }
+          });
+      return found.iterator();
+    }
+  }
+
+  /** Copies the functions of a lineage, and some more, for an action that runs later. */
+  public static EarlyCopies copyClosures(
+      ApiCall call, RddVertex<?> vertex, List<? extends Serializable> more) {
+    List<Serializable> closures = new ArrayList<>(more);
+    for (RddVertex<?> each : Lineage.parentsFirst(vertex, any -> true)) {
+      closures.add(each.recipe().operator());
+      for (Dependency dependency : each.recipe().dependencies()) {
+        if (dependency instanceof Dependency.Shuffle shuffle) {
+          closures.add(shuffle.writer());
+        }
+      }
+    }
+    return new EarlyCopies(closures, call.driver().codecs().serialization());
   }
 }

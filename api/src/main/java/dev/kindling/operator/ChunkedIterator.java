@@ -9,6 +9,7 @@ import dev.kindling.lineage.Mapping;
 import dev.kindling.lineage.Operator;
 import dev.kindling.lineage.RddVertex;
 import dev.kindling.lineage.Spool;
+import dev.kindling.objects.codec.Codecs;
 import dev.kindling.objects.codec.RecordWriter;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
@@ -32,27 +33,38 @@ public final class ChunkedIterator<T> {
   /** Decoded records may take this many times their bytes, and must stay within the limit. */
   private static final int INFLATION = 64;
 
-  private record Writer(long chunkBytes) implements MapWriter {
+  /** Begins each chunk with the number of records before it. */
+  private record Writer(long chunkBytes, int partition, int partitions) implements MapWriter {
     @Override
     public Written write(Inputs in) throws Exception {
+      in.task().standFor(partition, partitions);
       Spool output = in.task().scratch().spool();
+      Codecs codecs = in.task().codecs();
       int[] chunk = {0};
       long[] bytes = {0};
-      // Cut by encoded size alone. Unlike size on the heap, it is the same in a rerun that spills.
+      long[] records = {0};
       RecordWriter writer =
           new RecordWriter(
-              in.task().codecs(),
-              (section, page) -> {
-                if (bytes[0] >= chunkBytes) {
-                  chunk[0]++;
-                  bytes[0] = 0;
-                }
-                bytes[0] += page.length;
-                output.append(chunk[0], page);
-              },
-              1,
-              (int) Math.min(RecordWriter.PAGE_SIZE, chunkBytes));
-      in.push(0, record -> writer.write(0, record));
+                  codecs,
+                  (section, page) -> {
+                    bytes[0] += page.length;
+                    output.append(chunk[0], page);
+                  },
+                  1,
+                  (int) Math.min(RecordWriter.PAGE_SIZE, chunkBytes))
+              .withIndependentPages();
+      output.append(0, codecs.encode(Iterators.of(0L)).get(0));
+      in.push(
+          0,
+          record -> {
+            if (bytes[0] >= chunkBytes) {
+              writer.flush();
+              bytes[0] = 0;
+              output.append(++chunk[0], codecs.encode(Iterators.of(records[0])).get(0));
+            }
+            writer.write(0, record);
+            records[0]++;
+          });
       writer.flush();
       return new Written(output, chunk[0] + 1L);
     }
@@ -71,6 +83,7 @@ public final class ChunkedIterator<T> {
   private int nextPartition;
   private volatile Dependency.@Nullable Shuffle staged;
   private int nextChunk;
+  private long given;
 
   public ChunkedIterator(ApiCall call, RddVertex<T> vertex) {
     this.call = call;
@@ -95,9 +108,13 @@ public final class ChunkedIterator<T> {
                       List.of(new Dependency.Narrow(vertex, () -> only)),
                       () -> 1),
                   null),
-              new Writer(limit == 0 ? LARGEST : Math.min(LARGEST, 1 + limit / INFLATION)));
+              new Writer(
+                  limit == 0 ? LARGEST : Math.min(LARGEST, 1 + limit / INFLATION),
+                  nextPartition - 1,
+                  vertex.partitionCount()));
       staged = shuffle;
       nextChunk = 0;
+      given = 0;
     }
     int chunk = nextChunk;
     List<Object> read =
@@ -106,10 +123,17 @@ public final class ChunkedIterator<T> {
                 RddVertex.Recipe.derived(new Reader(), List.of(shuffle), () -> chunk + 1L), null),
             new int[] {chunk},
             new Actions.Collect<>());
+    if (read.size() == 1 || (Long) read.get(1) > given) {
+      // The partition was rebuilt, and cut at other places. What was given already is passed over.
+      nextChunk = 0;
+      return List.of();
+    }
     if (++nextChunk == (Long) read.get(0)) {
       close();
     }
-    return Casts.to(read.subList(1, read.size()));
+    int first = (int) Math.min(read.size(), 2 + given - (Long) read.get(1));
+    given += read.size() - first;
+    return Casts.to(read.subList(first, read.size()));
   }
 
   /** Frees the partition at hand. Unlike {@link #next}, any thread may call it at any time. */

@@ -11,10 +11,8 @@ import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.Mapping;
 import dev.kindling.lineage.Operator;
 import dev.kindling.lineage.RddVertex;
-import dev.kindling.lineage.Spool;
+import dev.kindling.lineage.Replay;
 import dev.kindling.lineage.Task;
-import dev.kindling.objects.codec.RecordReader;
-import dev.kindling.objects.codec.RecordWriter;
 import dev.kindling.shuffle.write.MapWriters;
 import dev.kindling.util.ComputingIterator;
 import dev.kindling.util.Iterators;
@@ -92,9 +90,7 @@ public final class PartitionLayouts {
         RddVertex.Recipe.derived(new Steps.Concatenate<>(), List.of(runs), count::getAsInt), null);
   }
 
-  /**
-   * Computes the right partition once, into a spool, and reads that for each record of the left.
-   */
+  /** Reads the right partition for each record of the left, from a {@link Replay} if it can. */
   private record Cartesian<T, U>() implements Operator<Tuple2<T, U>> {
     @Override
     public Iterator<Tuple2<T, U>> open(Inputs in) throws Exception {
@@ -103,17 +99,17 @@ public final class PartitionLayouts {
       if (!lefts.hasNext()) {
         return Collections.emptyIterator();
       }
-      Spool rights = task.scratch().spool();
-      RecordWriter writer = RecordWriter.to(rights, 1, task);
-      in.push(1, right -> writer.write(0, right));
-      writer.flush();
+      Replay<U> rights = new Replay<>(task);
+      boolean[] begun = {false};
       return Iterators.atEnd(
           Iterators.flatMap(
               Loops.guard(lefts, task),
-              left ->
-                  Iterators.map(
-                      new RecordReader<U>(rights.read(0), task.codecs()),
-                      right -> new Tuple2<>(left, right))),
+              left -> {
+                Iterator<U> records = begun[0] ? rights.replay() : rights.recording(in.open(1));
+                begun[0] = true;
+                return Iterators.map(
+                    records != null ? records : in.<U>open(1), right -> new Tuple2<>(left, right));
+              }),
           rights::close);
     }
   }

@@ -13,7 +13,9 @@ import dev.kindling.lineage.Dependency;
 import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.Operator;
 import dev.kindling.lineage.RddVertex;
+import dev.kindling.lineage.Sink;
 import dev.kindling.lineage.Splits;
+import dev.kindling.util.AskedOnce;
 import dev.kindling.util.Iterators;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -23,10 +25,25 @@ import java.util.List;
 public final class Partitions {
   private Partitions() {}
 
-  public record MapWithIndex<T, U>(Function2<Integer, Iterator<T>, Iterator<U>> function)
-      implements Operator<U> {
+  /** An operator whose records come from a user's iterator. */
+  interface Iterating<T> extends Operator<T> {
+    Iterator<T> iterator(Inputs in) throws Exception;
+
     @Override
-    public Iterator<U> open(Inputs in) throws Exception {
+    default Iterator<T> open(Inputs in) throws Exception {
+      return new AskedOnce<>(iterator(in));
+    }
+
+    @Override
+    default void push(Inputs in, Sink<T> sink) throws Exception {
+      Loops.drain(iterator(in), sink, in.task());
+    }
+  }
+
+  public record MapWithIndex<T, U>(Function2<Integer, Iterator<T>, Iterator<U>> function)
+      implements Iterating<U> {
+    @Override
+    public Iterator<U> iterator(Inputs in) throws Exception {
       return requireNonNull(
           function.call(in.partition(), guarded(in, 0)),
           "The function given to mapPartitions returned null");
@@ -34,9 +51,9 @@ public final class Partitions {
   }
 
   public record Zipping<T, U, V>(FlatMapFunction2<Iterator<T>, Iterator<U>, V> function)
-      implements Operator<V> {
+      implements Iterating<V> {
     @Override
-    public Iterator<V> open(Inputs in) throws Exception {
+    public Iterator<V> iterator(Inputs in) throws Exception {
       return requireNonNull(
           function.call(guarded(in, 0), guarded(in, 1)),
           "The function given to zipPartitions returned null");

@@ -42,13 +42,18 @@ public final class Sources {
     List<byte[]> pages = new ArrayList<>();
     RecordWriter writer =
         new RecordWriter(
-            call.driver().codecs(), (section, page) -> pages.add(page), 1, RecordWriter.PAGE_SIZE);
+                call.driver().codecs(),
+                (section, page) -> pages.add(page),
+                partitions,
+                RecordWriter.PAGE_SIZE)
+            .ofUnchangingRecords();
     List<byte[][]> slices = new ArrayList<>(partitions);
     for (int next = 0; slices.size() < partitions; pages.clear()) {
-      for (long end = (slices.size() + 1L) * all.length / partitions; next < end; next++) {
-        writer.write(0, all[next]);
+      int slice = slices.size();
+      for (long end = (slice + 1L) * all.length / partitions; next < end; next++) {
+        writer.write(slice, all[next]);
       }
-      writer.flush();
+      writer.endSection(slice);
       slices.add(pages.toArray(new byte[0][]));
     }
     return call.source(new Slices<>(), () -> Splits.anywhere(slices));
@@ -119,9 +124,10 @@ public final class Sources {
         null);
   }
 
-  private record Custom<P extends Serializable, T>(Source<P, T> source) implements Operator<T> {
+  private record Custom<P extends Serializable, T>(Source<P, T> source)
+      implements Partitions.Iterating<T> {
     @Override
-    public Iterator<T> open(Inputs in) throws Exception {
+    public Iterator<T> iterator(Inputs in) throws Exception {
       Serialization serialization = in.task().codecs().serialization();
       // A copy, so that an attempt which changes its description does not change the next one's.
       Iterator<T> records =

@@ -67,11 +67,19 @@ class ObjectFileTest extends FileTestBase {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"objects", "checkpoint"})
-  void filesOfVersion1AreStillRead(String name) throws Exception {
+  @ValueSource(strings = {"1/objects", "1/checkpoint", "2/objects", "2/checkpoint"})
+  void filesOfEveryVersionAreRead(String name) throws Exception {
     assertSamples(
-        sc().objectFile(Path.of(getClass().getResource("/format-1/" + name).toURI()).toString())
+        sc().objectFile(Path.of(getClass().getResource("/format-" + name).toURI()).toString())
             .collect());
+  }
+
+  @Test
+  void valuesThatVersion2AddedAreRead() throws Exception {
+    assertThat(
+            sc().objectFile(Path.of(getClass().getResource("/format-2/more").toURI()).toString())
+                .collect())
+        .isEqualTo(StoredSamples.moreValues());
   }
 
   @Test
@@ -150,8 +158,8 @@ class ObjectFileTest extends FileTestBase {
         () -> sc().objectFile(file("longer", Arrays.copyOf(bytes, bytes.length + 1))).count(),
         path("longer"),
         "bytes follow");
-    bytes[8] = 2;
-    fails(() -> sc().objectFile(file("newer", bytes)).count(), path("newer"), "format version 2");
+    bytes[8] = 3;
+    fails(() -> sc().objectFile(file("newer", bytes)).count(), path("newer"), "format version 3");
   }
 
   @Test

@@ -16,6 +16,9 @@ final class FlatMapIterator<T, U> implements Iterator<U> {
   private final Cancellation cancellation;
   private @Nullable Iterator<U> produced;
 
+  /** Whether the user's iterator has said that it has more. It is not asked twice. */
+  private boolean ready;
+
   FlatMapIterator(Iterator<T> records, FlatMapFunction<T, U> function, Cancellation cancellation) {
     this.records = records;
     this.function = function;
@@ -26,7 +29,8 @@ final class FlatMapIterator<T, U> implements Iterator<U> {
   public boolean hasNext() {
     cancellation.check();
     try {
-      while (produced == null || !produced.hasNext()) {
+      while (!ready && (produced == null || !produced.hasNext())) {
+        produced = null;
         if (!records.hasNext()) {
           return false;
         }
@@ -35,6 +39,7 @@ final class FlatMapIterator<T, U> implements Iterator<U> {
             requireNonNull(
                 function.call(records.next()), "The function given to flatMap returned null");
       }
+      ready = true;
       return true;
     } catch (Exception e) {
       throw Failures.sneak(e);
@@ -46,6 +51,7 @@ final class FlatMapIterator<T, U> implements Iterator<U> {
     if (!hasNext()) {
       throw new NoSuchElementException("The partition has no more elements");
     }
+    ready = false;
     return requireNonNull(produced).next();
   }
 }

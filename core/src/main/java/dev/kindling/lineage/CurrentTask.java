@@ -13,6 +13,11 @@ public final class CurrentTask {
     return CURRENT.get();
   }
 
+  /** Returns whether this thread runs a task whose records go to and come from other JVMs. */
+  public static boolean isOnCluster() {
+    return CURRENT.get() instanceof Task task && task.isOnCluster();
+  }
+
   public static void set(TaskContext context) {
     CURRENT.set(context);
   }

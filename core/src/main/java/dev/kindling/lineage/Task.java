@@ -19,6 +19,14 @@ public interface Task {
 
   Cancellation cancellation();
 
+  /** Returns whether the job's other tasks may run in other JVMs. */
+  default boolean isOnCluster() {
+    return false;
+  }
+
+  /** Makes the context name a partition of an RDD, which this task computes on its behalf. */
+  default void standFor(int partition, int partitions) {}
+
   /** Closes the resource when the task ends, however it ends. */
   default void closeAtEnd(AutoCloseable resource) {
     context().addTaskCompletionListener(ended -> resource.close());

@@ -1,7 +1,5 @@
 package dev.kindling.util;
 
-import java.io.Externalizable;
-import java.io.Serializable;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
@@ -11,15 +9,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What reflection may see of a class, without any JVM flag. */
 public final class Fields {
-  private static final Set<String> SERIAL_HOOKS =
-      Set.of("writeObject", "readObject", "readObjectNoData", "writeReplace", "readResolve");
-
-  private record Layout(List<Field> state, boolean open, boolean customSerialization) {}
+  private record Layout(List<Field> state, boolean open) {}
 
   private static final ClassValue<Layout> LAYOUTS =
       new ClassValue<>() {
@@ -45,11 +39,6 @@ public final class Fields {
    */
   public static boolean areOpen(Class<?> type) {
     return LAYOUTS.get(type).open();
-  }
-
-  /** Returns whether the class takes part in Java serialization with methods of its own. */
-  public static boolean hasCustomSerialization(Class<?> type) {
-    return LAYOUTS.get(type).customSerialization();
   }
 
   /** Returns whether the class is one that the JVM made for a lambda or a method reference. */
@@ -98,7 +87,6 @@ public final class Fields {
   private static Layout inspect(Class<?> type) {
     List<Field> state = new ArrayList<>();
     boolean open = type != Object.class && !type.isArray();
-    boolean custom = Externalizable.class.isAssignableFrom(type);
     for (Class<?> owner = type;
         owner != null && owner != Object.class && owner != Record.class;
         owner = owner.getSuperclass()) {
@@ -112,13 +100,9 @@ public final class Fields {
         open = false;
         continue;
       }
-      custom |=
-          Serializable.class.isAssignableFrom(type)
-              && Arrays.stream(owner.getDeclaredMethods())
-                  .anyMatch(method -> SERIAL_HOOKS.contains(method.getName()));
       state.addAll(0, declaredState(owner));
     }
-    return new Layout(List.copyOf(state), open, custom);
+    return new Layout(List.copyOf(state), open);
   }
 
   private static List<Field> declaredState(Class<?> owner) {

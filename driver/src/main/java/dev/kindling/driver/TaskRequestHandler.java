@@ -9,7 +9,6 @@ import dev.kindling.protocol.JobId;
 import dev.kindling.scheduler.LocationRegistry;
 import dev.kindling.storage.StoreAddress;
 import dev.kindling.util.Casts;
-import dev.kindling.util.Iterators;
 import dev.kindling.util.Refusal;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -185,6 +184,6 @@ final class TaskRequestHandler implements DriverLink {
               + request.id()
               + " belongs to another context, or the driver no longer refers to it.");
     }
-    return request.encoded() ? codecs.get().encode(Iterators.of(broadcast.value())) : broadcast;
+    return request.encoded() ? codecs.get().encodeWhole(broadcast.value()) : broadcast;
   }
 }

@@ -54,6 +54,11 @@ public final class DriverSession implements BlockOwner {
     this.recent = new LoadingCache<>(remote ? 64 : 0);
   }
 
+  /** Returns whether the driver is in another process. */
+  boolean isRemote() {
+    return broadcasts != null;
+  }
+
   public DriverId driver() {
     return driver;
   }

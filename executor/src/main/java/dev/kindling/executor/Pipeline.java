@@ -1,16 +1,17 @@
 package dev.kindling.executor;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kindling.core.AccumulatorV2;
 import dev.kindling.fuse.Loops;
 import dev.kindling.lineage.CheckpointWriter;
 import dev.kindling.lineage.Inputs;
 import dev.kindling.lineage.Operator;
+import dev.kindling.lineage.Replay;
 import dev.kindling.lineage.ShuffleInput;
 import dev.kindling.lineage.Sink;
-import dev.kindling.lineage.Spool;
 import dev.kindling.lineage.Task;
 import dev.kindling.objects.codec.RecordReader;
-import dev.kindling.objects.codec.RecordWriter;
 import dev.kindling.objects.serial.Bindings;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.shuffle.MapLocations;
@@ -36,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * and not for whichever task happened to compute it.
  */
 final class Pipeline implements Bindings {
-  /** Stacked diamonds would compute a partition exponentially often. After this it is buffered. */
+  /** Stacked diamonds would compute a partition exponentially often. After this it is replayed. */
   private static final int MOST_REPEATS = 4;
 
   private record Part(int step, int partition) {}
@@ -46,7 +47,7 @@ final class Pipeline implements Bindings {
   private final IntFunction<Object> closures;
   private final Map<Long, AccumulatorV2<?, ?>> accumulators = new HashMap<>();
   private final Map<Part, Integer> reads = new HashMap<>();
-  private final Map<Part, Spool> buffered = new HashMap<>();
+  private final Map<Part, Replay<?>> replays = new HashMap<>();
 
   Pipeline(RunningTask task) {
     this.task = task;
@@ -65,8 +66,10 @@ final class Pipeline implements Bindings {
         (id, accumulator) -> {
           if (!accumulator.isZero()) {
             AccumulatorV2<?, ?> earlier = updates.putIfAbsent(id, accumulator.copy());
-            if (earlier != null) {
-              earlier.merge(Casts.to(accumulator));
+            // Spark only ever resets a copy, so a copy() that gives an empty one goes unnoticed.
+            AccumulatorV2<?, ?> update = requireNonNull(updates.get(id));
+            if (earlier != null || update.isZero()) {
+              update.merge(Casts.to(accumulator));
             }
             accumulator.reset();
           }
@@ -90,9 +93,9 @@ final class Pipeline implements Bindings {
     if (isKept(steps.get(step))) {
       return openKept(step, partition);
     }
-    Spool buffer = buffer(step, partition);
-    return buffer != null
-        ? new RecordReader<>(buffer.read(0), task.codecs())
+    Iterator<T> repeated = openRepeated(step, partition);
+    return repeated != null
+        ? repeated
         : this.<Operator<T>>operator(step).open(inputs(step, partition));
   }
 
@@ -101,29 +104,27 @@ final class Pipeline implements Bindings {
       Loops.drain(openKept(step, partition), sink, task);
       return;
     }
-    Spool buffer = buffer(step, partition);
-    if (buffer != null) {
-      Loops.drain(new RecordReader<>(buffer.read(0), task.codecs()), sink, task);
+    Iterator<T> repeated = openRepeated(step, partition);
+    if (repeated != null) {
+      Loops.drain(repeated, sink, task);
     } else {
       this.<Operator<T>>operator(step).push(inputs(step, partition), sink);
     }
   }
 
-  /** Returns the partition's records in a spool if it is read too often, or else null. */
-  private @Nullable Spool buffer(int step, int partition) throws Exception {
+  /** Returns the partition's records if it is read often enough to be replayed, or else null. */
+  private <T> @Nullable Iterator<T> openRepeated(int step, int partition) throws Exception {
     if (!steps.get(step).forked()) {
       return null;
     }
     Part part = new Part(step, partition);
     if (reads.merge(part, 1, Integer::sum) == MOST_REPEATS + 1) {
-      Spool spool = task.scratch().spool();
-      RecordWriter writer = RecordWriter.to(spool, 1, task);
-      this.<Operator<Object>>operator(step)
-          .push(inputs(step, partition), record -> writer.write(0, record));
-      writer.flush();
-      buffered.put(part, spool);
+      Replay<T> replay = new Replay<>(task);
+      replays.put(part, replay);
+      return replay.recording(this.<Operator<T>>operator(step).open(inputs(step, partition)));
     }
-    return buffered.get(part);
+    Replay<?> replay = replays.get(part);
+    return replay == null ? null : Casts.to(replay.replay());
   }
 
   private <T> Iterator<T> openKept(int index, int partition) throws Exception {

@@ -46,6 +46,8 @@ final class RunningTask extends TaskContext implements Task {
   private final Deque<TaskCompletionListener> onCompletion = new ConcurrentLinkedDeque<>();
   private final Deque<TaskFailureListener> onFailure = new ConcurrentLinkedDeque<>();
   private final List<Pipeline> pipelines = new ArrayList<>(1);
+  private int partition;
+  private int partitions;
   private volatile boolean completed;
   private volatile @Nullable FetchFailure loss;
 
@@ -63,6 +65,8 @@ final class RunningTask extends TaskContext implements Task {
     this.stage = stage;
     this.assignment = assignment;
     this.code = code;
+    this.partition = code.partitionOf(assignment.task());
+    this.partitions = code.partitionCount();
     this.cancellation = cancellation;
     this.scratch = node.store().newScratch(node.slots());
   }
@@ -99,7 +103,7 @@ final class RunningTask extends TaskContext implements Task {
   private Callable<Outcome> compute() throws Exception {
     Pipeline pipeline = newPipeline();
     int last = code.steps().size() - 1;
-    Inputs in = pipeline.inputs(last, partitionId());
+    Inputs in = pipeline.inputs(last, partition);
     if (stage.scope().kind() == Scope.Kind.JOB) {
       ResultSink results = new ResultSink(this, new JobId(stage.scope().id()), assignment.task());
       pipeline.<Action<Object>>operator(last).run(in, results);
@@ -109,7 +113,8 @@ final class RunningTask extends TaskContext implements Task {
     }
     MapWriter.Written written = pipeline.<MapWriter>operator(last).write(in);
     BlockId block =
-        BlockGroup.of(session.driver(), new ShuffleId(stage.scope().id())).block(partitionId());
+        BlockGroup.of(session.driver(), new ShuffleId(stage.scope().id()))
+            .block(code.partitionOf(assignment.task()));
     meter.records = written.records();
     meter.written = ((PageBlock) written.output()).pageBytes();
     return () ->
@@ -201,12 +206,23 @@ final class RunningTask extends TaskContext implements Task {
 
   @Override
   public int partitionId() {
-    return code.partitionOf(assignment.task());
+    return partition;
   }
 
   @Override
   public int numPartitions() {
-    return code.partitionCount();
+    return partitions;
+  }
+
+  @Override
+  public void standFor(int other, int count) {
+    partition = other;
+    partitions = count;
+  }
+
+  @Override
+  public boolean isOnCluster() {
+    return session.isRemote();
   }
 
   @Override

@@ -41,7 +41,8 @@ public final class ObjectBlock extends Block {
   public Iterator<byte[]> pages(int section) {
     Deque<byte[]> ready = new ArrayDeque<>();
     RecordWriter writer =
-        new RecordWriter(codecs, (ignored, page) -> ready.add(page), 1, RecordWriter.PAGE_SIZE);
+        new RecordWriter(codecs, (ignored, page) -> ready.add(page), 1, RecordWriter.PAGE_SIZE)
+            .ofUnchangingRecords();
     Iterator<Object> records = new ChunkIterator<>(chunks());
     return new ComputingIterator<>() {
       @Override

@@ -2,8 +2,6 @@ package dev.kindling.hadoop;
 
 import dev.kindling.core.TaskContext;
 import dev.kindling.lineage.Task;
-import dev.kindling.objects.codec.Input;
-import dev.kindling.objects.codec.Output;
 import dev.kindling.util.Casts;
 import dev.kindling.util.Refusal;
 import java.io.IOException;
@@ -136,8 +134,6 @@ final class Writables {
       }
       return copy;
     }
-    Output bytes = new Output(64);
-    task.codecs().serialization().encode(value, true, bytes);
-    return task.codecs().serialization().decode(null, new Input(bytes.toArray()));
+    return task.codecs().copy(value);
   }
 }

@@ -1,15 +1,20 @@
 package dev.kindling.objects.codec;
 
-import dev.kindling.core.Tuple2;
+import static java.util.Objects.requireNonNull;
+
 import dev.kindling.fuse.Specializer;
+import dev.kindling.objects.model.ClassModel;
+import dev.kindling.objects.model.Container;
 import dev.kindling.objects.serial.Serialization;
 import dev.kindling.util.Casts;
 import java.lang.invoke.MethodHandles;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -17,19 +22,26 @@ import org.jspecify.annotations.Nullable;
 /** Builds the codec for each shape once per driver. Any thread may use it. */
 public final class Codecs {
   private static final int MOST_FORMATS = 4096;
-  private static final Specializer.Template<Codec> PAIR =
-      new Specializer.Template<>(MethodHandles.lookup(), PairCodec.class);
-  private static final Specializer.Template<Codec> LIST =
-      new Specializer.Template<>(MethodHandles.lookup(), ListCodec.class);
+  private static final Specializer.Template<Codec> PAIR = template(PairCodec.class);
+  private static final Specializer.Template<Codec> COLLECTION = template(CollectionCodec.class);
+  private static final Specializer.Template<Codec> MAP = template(MapCodec.class);
+  private static final Specializer.Template<Codec> ARRAY = template(ArrayCodec.class);
+  private static final Specializer.Template<Codec> TRACKING = template(TrackingCodec.class);
+  private static final Specializer.Template<Codec> SCOPE = template(ScopeCodec.class);
 
   private final Serialization serialization;
   private final Specializer specializer;
   private final Map<Shape, Format> byShape = new ConcurrentHashMap<>();
   private final Map<ByteBuffer, Format> byDescriptor = new ConcurrentHashMap<>();
+  private final Map<List<Object>, Codec> parts = new HashMap<>();
 
   public Codecs(Serialization serialization, Specializer specializer) {
     this.serialization = serialization;
     this.specializer = specializer;
+  }
+
+  private static Specializer.Template<Codec> template(Class<?> type) {
+    return new Specializer.Template<>(MethodHandles.lookup(), type);
   }
 
   public Serialization serialization() {
@@ -38,17 +50,28 @@ public final class Codecs {
 
   public Format of(Shape shape) {
     Format format = byShape.get(shape);
-    if (format == null) {
-      if (byShape.size() > MOST_FORMATS) {
-        byShape.clear();
-        byDescriptor.clear();
-      }
-      Output descriptor = new Output(32);
-      shape.write(descriptor);
-      format = new Format(shape, build(shape), descriptor.toArray());
-      byShape.put(shape, format);
+    return format != null ? format : define(shape);
+  }
+
+  /** Under a lock, so that two tasks get the same classes, and the JIT compiles them once. */
+  private synchronized Format define(Shape shape) {
+    if (byShape.size() > MOST_FORMATS) {
+      byShape.clear();
+      byDescriptor.clear();
+      parts.clear();
     }
-    return format;
+    return byShape.computeIfAbsent(
+        shape,
+        absent -> {
+          Output descriptor = new Output(32);
+          shape.write(descriptor);
+          Set<Class<?>> aliasable = shape.aliasable();
+          Codec codec = part(shape, aliasable);
+          return new Format(
+              shape,
+              aliasable.isEmpty() ? codec : specializer.create(SCOPE, codec),
+              descriptor.toArray());
+        });
   }
 
   Format described(byte[] descriptor) {
@@ -61,21 +84,50 @@ public final class Codecs {
     return format;
   }
 
-  private Codec build(Shape shape) {
-    serialization.classes().remember(shape.type());
-    List<Codec> parts = shape.parts().stream().map(part -> of(part).codec()).toList();
+  private Codec part(Shape shape, Set<Class<?>> aliasable) {
+    List<Object> key = List.of(shape, aliasable);
+    Codec codec = parts.get(key);
+    if (codec == null) {
+      codec = build(shape, aliasable);
+      if (shape.kind() != Shape.Kind.CHOICE
+          && shape.kind() != Shape.Kind.NULL
+          && aliasable.contains(shape.type())
+          && !shape.isImmutable()) {
+        codec = specializer.create(TRACKING, codec);
+      }
+      parts.put(key, codec);
+    }
+    return codec;
+  }
+
+  private Codec build(Shape shape, Set<Class<?>> aliasable) {
+    Class<?> type = shape.type();
+    serialization.classes().remember(type);
+    if (shape.kind() == Shape.Kind.GRAPH) {
+      return new GraphCodec(shape, serialization);
+    }
+    List<Codec> inner = new ArrayList<>();
+    for (Shape part : shape.parts()) {
+      inner.add(part(part, aliasable));
+    }
     return switch (shape.kind()) {
-      case NULL -> new LeafCodecs.Nulls();
-      case LEAF -> LeafCodecs.of(shape.type());
-      case ENUM -> new LeafCodecs.Enums(shape.type());
-      case PAIR -> specializer.create(PAIR, parts.get(0), parts.get(1));
-      case FIELDS -> new FieldsCodec(shape.type(), parts);
-      case LIST -> specializer.create(LIST, parts.get(0));
-      case ARRAY -> new ArrayCodec(shape.type(), parts.get(0));
-      case CHOICE -> new ChoiceCodec(shape.parts(), parts);
-      case OPAQUE -> new KryoCodec(shape.type(), serialization);
-      case ANY -> new KryoCodec(null, serialization);
+      case LEAF -> LeafCodecs.at(LeafCodecs.numberOf(type));
+      case ENUM -> new LeafCodecs.Enums(type);
+      case PAIR -> specializer.create(PAIR, inner.get(0), inner.get(1));
+      case FIELDS -> FieldsCodecGenerator.generate(ClassModel.of(type), inner);
+      case CONTAINER -> container(type, inner);
+      case ARRAY -> specializer.create(ARRAY, type, inner.get(0));
+      case CHOICE -> new ChoiceCodec(shape.parts(), inner);
+      default -> new LeafCodecs.Nulls();
     };
+  }
+
+  private Codec container(Class<?> type, List<Codec> inner) {
+    Container container = requireNonNull(ClassModel.of(type).container());
+    Specializer.Fixed kind = new Specializer.Fixed(container.ordinal());
+    return container.isMap()
+        ? specializer.create(MAP, kind, type, inner.get(0), inner.get(1))
+        : specializer.create(COLLECTION, kind, type, inner.get(0));
   }
 
   /** Encodes the records, all of them, into pages. */
@@ -88,27 +140,33 @@ public final class Codecs {
     return pages;
   }
 
-  /** Returns a source of deep copies of the value, or of the value itself if it cannot change. */
-  public <T extends @Nullable Object> Supplier<T> copier(T value) {
-    Shape shape = Shape.of(value);
-    if (isImmutable(shape)) {
-      return () -> value;
-    }
-    Codec codec = of(shape).codec();
-    Output out = new Output(64);
-    codec.write(value, out);
-    byte[] bytes = out.toArray();
-    return () -> Casts.to(codec.read(new Input(bytes)));
+  /** Encodes one record, in whose copy every object that was one is one again, strings too. */
+  public List<byte[]> encodeWhole(@Nullable Object value) {
+    Output out = new Output(1 << 10);
+    RecordWriter.writeHead(out, 0, of(Shape.GRAPH));
+    GraphCodec.writeWhole(value, out, serialization);
+    return List.of(out.toArray());
   }
 
-  private static boolean isImmutable(Shape shape) {
-    return switch (shape.kind()) {
-      case NULL, ENUM -> true;
-      case LEAF -> !shape.type().isArray();
-      case PAIR, FIELDS ->
-          (shape.type().isRecord() || shape.type() == Tuple2.class)
-              && shape.parts().stream().allMatch(Codecs::isImmutable);
-      default -> false;
+  /** Returns a source of copies of a page's first record, or of one copy if it cannot change. */
+  public <T extends @Nullable Object> Supplier<T> copies(byte[] page) {
+    PageCursor cursor = new PageCursor(this);
+    cursor.open(page);
+    if (cursor.shape().isImmutable()) {
+      T value = Casts.to(cursor.next());
+      return () -> value;
+    }
+    Codec codec = cursor.codec();
+    Input in = cursor.input();
+    int start = in.position();
+    return () -> {
+      in.moveTo(page, start);
+      return Casts.to(codec.read(in));
     };
+  }
+
+  /** Returns a deep copy of a value. */
+  public <T extends @Nullable Object> T copy(T value) {
+    return Snapshot.of(value, this).copies(this).get();
   }
 }

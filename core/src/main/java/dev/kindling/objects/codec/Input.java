@@ -1,13 +1,25 @@
 package dev.kindling.objects.codec;
 
+import dev.kindling.objects.graph.GraphReader;
+import dev.kindling.objects.graph.SharedTable;
+import dev.kindling.objects.model.Primitives;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Reads what an {@link Output} wrote. */
 public final class Input {
   private byte[] bytes;
   private int position;
+  private SharedTable shared = SharedTable.EMPTY;
+
+  /** The objects of the record at hand that a {@link TrackingCodec} has read. */
+  final List<@Nullable Object> tracked = new ArrayList<>();
+
+  @Nullable GraphReader graphs;
 
   public Input(byte[] bytes) {
     this.bytes = bytes;
@@ -99,5 +111,45 @@ public final class Input {
   void skipString() {
     int header = readSize();
     skip((header >>> 1) << (header & 1));
+  }
+
+  /** Returns the objects that the records at hand may refer to. */
+  public SharedTable shared() {
+    return shared;
+  }
+
+  public void share(SharedTable table) {
+    shared = table;
+  }
+
+  public int peekByte() {
+    return bytes[position];
+  }
+
+  public void readBytes(byte[] into, int offset, int length) {
+    System.arraycopy(bytes, skip(length), into, offset, length);
+  }
+
+  boolean readBoolean() {
+    return readByte() != 0;
+  }
+
+  short readShort() {
+    return (short) readChar();
+  }
+
+  float readFloat() {
+    return Float.intBitsToFloat(readInt());
+  }
+
+  /** Reads a value as {@link Primitives} has it. */
+  public long readPrimitive(char code) {
+    return switch (code) {
+      case 'J' -> readCompactLong();
+      case 'D' -> readLong();
+      case 'I', 'F' -> readInt();
+      case 'S', 'C' -> readChar();
+      default -> readByte();
+    };
   }
 }

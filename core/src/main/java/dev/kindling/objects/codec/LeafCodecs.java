@@ -4,40 +4,35 @@ import dev.kindling.core.Optional;
 import dev.kindling.core.Tuple2;
 import dev.kindling.core.Tuple3;
 import dev.kindling.core.Tuple4;
+import dev.kindling.objects.model.ClassModel;
+import dev.kindling.objects.model.ValueTypes;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The codecs that contain no others. Each is a class of its own, so that the JIT can inline it. */
-final class LeafCodecs {
-  /**
-   * Classes that a descriptor names by position. The first ones are those that have a codec here.
-   */
-  private static final List<Class<?>> NUMBERED =
-      List.of(
-          Long.class,
-          Integer.class,
-          Double.class,
-          String.class,
-          Boolean.class,
-          Float.class,
-          Short.class,
-          Byte.class,
-          Character.class,
-          byte[].class,
-          int[].class,
-          long[].class,
-          double[].class,
-          float[].class,
-          short[].class,
-          char[].class,
-          boolean[].class,
-          Object.class,
-          Tuple2.class,
-          Tuple3.class,
-          Tuple4.class,
-          Optional.class,
-          ArrayList.class);
+public final class LeafCodecs {
+  /** The position of {@code String} among the leaves. */
+  public static final int STRING = 3;
+
+  /** Classes that a descriptor names by position. The leaves come first. */
+  private static final List<Class<?>> NUMBERED = new ArrayList<>(ValueTypes.LEAVES);
+
+  static {
+    NUMBERED.addAll(
+        List.of(
+            Object.class,
+            Tuple2.class,
+            Tuple3.class,
+            Tuple4.class,
+            Optional.class,
+            ArrayList.class,
+            HashSet.class,
+            HashMap.class,
+            String[].class));
+  }
 
   private static final List<Codec> CODECS =
       List.of(
@@ -70,13 +65,13 @@ final class LeafCodecs {
     return NUMBERED.get(number);
   }
 
-  static boolean has(Class<?> type) {
-    int number = numberOf(type);
-    return number >= 0 && number < CODECS.size();
+  /** Returns the codec for a position in {@link ValueTypes#LEAVES}. */
+  public static Codec at(int leaf) {
+    return leaf < CODECS.size() ? CODECS.get(leaf) : ValueCodecs.ALL.get(leaf - CODECS.size());
   }
 
-  static Codec of(Class<?> type) {
-    return CODECS.get(numberOf(type));
+  public static boolean isImmutable(int leaf) {
+    return ClassModel.of(typeOf(leaf)).isImmutable();
   }
 
   static final class Nulls extends Codec {
@@ -169,8 +164,9 @@ final class LeafCodecs {
       if (!(value instanceof String it)) {
         return false;
       }
+      int start = out.position();
       out.writeString(it);
-      return true;
+      return out.isFirstCopy(it, start);
     }
 
     @Override
@@ -270,9 +266,10 @@ final class LeafCodecs {
       if (!(value instanceof byte[] it)) {
         return false;
       }
+      int start = out.position();
       out.writeSize(it.length);
       out.writeBytes(it, 0, it.length);
-      return true;
+      return out.isFirstCopy(it, start);
     }
 
     @Override
@@ -292,9 +289,10 @@ final class LeafCodecs {
       if (!(value instanceof int[] it)) {
         return false;
       }
+      int start = out.position();
       out.writeSize(it.length);
       out.view(4L * it.length).asIntBuffer().put(it);
-      return true;
+      return out.isFirstCopy(it, start);
     }
 
     @Override
@@ -311,9 +309,10 @@ final class LeafCodecs {
       if (!(value instanceof long[] it)) {
         return false;
       }
+      int start = out.position();
       out.writeSize(it.length);
       out.view(8L * it.length).asLongBuffer().put(it);
-      return true;
+      return out.isFirstCopy(it, start);
     }
 
     @Override
@@ -330,9 +329,10 @@ final class LeafCodecs {
       if (!(value instanceof double[] it)) {
         return false;
       }
+      int start = out.position();
       out.writeSize(it.length);
       out.view(8L * it.length).asDoubleBuffer().put(it);
-      return true;
+      return out.isFirstCopy(it, start);
     }
 
     @Override
@@ -349,9 +349,10 @@ final class LeafCodecs {
       if (!(value instanceof float[] it)) {
         return false;
       }
+      int start = out.position();
       out.writeSize(it.length);
       out.view(4L * it.length).asFloatBuffer().put(it);
-      return true;
+      return out.isFirstCopy(it, start);
     }
 
     @Override
@@ -368,9 +369,10 @@ final class LeafCodecs {
       if (!(value instanceof short[] it)) {
         return false;
       }
+      int start = out.position();
       out.writeSize(it.length);
       out.view(2L * it.length).asShortBuffer().put(it);
-      return true;
+      return out.isFirstCopy(it, start);
     }
 
     @Override
@@ -387,9 +389,10 @@ final class LeafCodecs {
       if (!(value instanceof char[] it)) {
         return false;
       }
+      int start = out.position();
       out.writeSize(it.length);
       out.view(2L * it.length).asCharBuffer().put(it);
-      return true;
+      return out.isFirstCopy(it, start);
     }
 
     @Override
@@ -406,11 +409,12 @@ final class LeafCodecs {
       if (!(value instanceof boolean[] it)) {
         return false;
       }
+      int start = out.position();
       out.writeSize(it.length);
       for (boolean flag : it) {
         out.writeByte(flag ? 1 : 0);
       }
-      return true;
+      return out.isFirstCopy(it, start);
     }
 
     @Override

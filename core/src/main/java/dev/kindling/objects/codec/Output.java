@@ -1,9 +1,14 @@
 package dev.kindling.objects.codec;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.kindling.objects.graph.SharedObjects;
+import dev.kindling.objects.model.Primitives;
 import dev.kindling.util.Refusal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A growing buffer that codecs write to. */
 public final class Output {
@@ -12,8 +17,27 @@ public final class Output {
   private byte[] bytes;
   private int position;
 
+  private final @Nullable WriteState state;
+
   public Output(int capacity) {
-    bytes = new byte[capacity];
+    this(capacity, null);
+  }
+
+  Output(int capacity, @Nullable WriteState state) {
+    this.bytes = new byte[capacity];
+    this.state = state;
+  }
+
+  WriteState state() {
+    return requireNonNull(state);
+  }
+
+  /**
+   * Returns false if the value, just written from {@code start}, is large and has been written
+   * before. Its record then has to be a graph, in which it can be shared.
+   */
+  boolean isFirstCopy(Object value, int start) {
+    return position - start < SharedObjects.LARGE || state == null || !state.isRepeated(value);
   }
 
   public int position() {
@@ -137,6 +161,35 @@ public final class Output {
     int at = claim(2L * text.length());
     for (int i = 0; i < text.length(); i++) {
       Bytes.CHARS.set(bytes, at + 2 * i, text.charAt(i));
+    }
+  }
+
+  /** Writes whether there is a value, and returns that. */
+  boolean writePresence(@Nullable Object value) {
+    writeBoolean(value != null);
+    return value != null;
+  }
+
+  void writeBoolean(boolean value) {
+    writeByte(value ? 1 : 0);
+  }
+
+  void writeShort(short value) {
+    writeChar((char) value);
+  }
+
+  void writeFloat(float value) {
+    writeInt(Float.floatToRawIntBits(value));
+  }
+
+  /** Writes a value that is given as {@link Primitives} has it. */
+  public void writePrimitive(char code, long bits) {
+    switch (code) {
+      case 'J' -> writeCompactLong(bits);
+      case 'D' -> writeLong(bits);
+      case 'I', 'F' -> writeInt((int) bits);
+      case 'S', 'C' -> writeChar((char) bits);
+      default -> writeByte((int) bits);
     }
   }
 }

@@ -34,14 +34,17 @@ public final class PageCursor {
     this.codecs = codecs;
   }
 
-  /** Moves to the first record of a page. */
+  /** Moves to the first record of a page, if it has any. Pages are opened in their order. */
   public void open(byte[] page) {
     in.moveTo(page, 0);
     end = page.length;
     mark = in.readByte();
     int length = in.readSize();
     int start = in.skip(length);
-    if (!Arrays.equals(page, start, start + length, descriptor, 0, descriptor.length)) {
+    if (length == 0) {
+      in.share(in.shared().with(page, start));
+      in.moveTo(page, end);
+    } else if (!Arrays.equals(page, start, start + length, descriptor, 0, descriptor.length)) {
       descriptor = Arrays.copyOfRange(page, start, start + length);
       Format format = codecs.described(descriptor);
       shape = format.shape();

@@ -1,6 +1,7 @@
 package dev.kindling.objects.codec;
 
 import dev.kindling.lineage.Task;
+import dev.kindling.objects.graph.SharedObjects;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -9,32 +10,52 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A page is a mark of the writer's choosing, the descriptor of a {@link Format}, and records in
  * that format up to its end. The format is that of the records seen so far. When one does not fit,
- * the open pages are closed and the next ones get a wider format.
+ * the open pages are closed and the next ones get a wider format. A page with an empty descriptor
+ * holds one of the {@link SharedObjects}, which later pages of its section refer to.
  */
 public final class RecordWriter {
   /** Small enough for a processor's cache, and for a collector to treat as an ordinary object. */
   public static final int PAGE_SIZE = 1 << 16;
 
-  private static final Codec UNKNOWN = new ChoiceCodec(List.of(), List.of());
+  /** Records that keep bringing new shapes are written as graphs, which need no codec. */
+  private static final int MOST_WIDENINGS = 24;
+
+  private static final Format UNKNOWN =
+      new Format(Shape.NOTHING, new ChoiceCodec(List.of(), List.of()), new byte[0]);
 
   private final Codecs codecs;
   private final PageSink sink;
   private final int pageSize;
   private final @Nullable Output[] open;
-  private Format format = new Format(Shape.NOTHING, UNKNOWN, new byte[0]);
-  private Codec codec = UNKNOWN;
-  private int mark;
+  private final WriteState state;
+  private Format format = UNKNOWN;
+  private Codec codec = UNKNOWN.codec();
+  private int widenings;
 
   public RecordWriter(Codecs codecs, PageSink sink, int sections, int pageSize) {
     this.codecs = codecs;
     this.sink = sink;
     this.pageSize = pageSize;
     this.open = new Output[sections];
+    this.state =
+        new WriteState(codecs.serialization().classes(), Math.max(1 << 20, 256L * pageSize));
   }
 
   /** Returns a writer for a spool, whose open pages stay within the task's share of memory. */
   public static RecordWriter to(PageSink sink, int sections, Task task) {
     return new RecordWriter(task.codecs(), sink, sections, task.scratch().pageSize(sections));
+  }
+
+  /** Promises that no user's code runs between records, so that none of their objects changes. */
+  public RecordWriter ofUnchangingRecords() {
+    state.frozen = true;
+    return this;
+  }
+
+  /** Lets each page be read by itself, at the price of a copy of what records share. */
+  public RecordWriter withIndependentPages() {
+    state.sharing = false;
+    return this;
   }
 
   public void write(int section, @Nullable Object record) {
@@ -43,9 +64,25 @@ public final class RecordWriter {
     if (!codec.write(record, out)) {
       out.rewind(start);
       widen(section, record);
-    } else if (out.position() >= pageSize || out.position() == start) {
+    } else if (out.position() >= pageSize || out.position() == start || state.shared != null) {
       finish(section, out, start);
     }
+  }
+
+  /** Writes a record and returns true, or else finds that it or a part of it can change. */
+  public boolean writeIfImmutable(int section, @Nullable Object record) {
+    Output out = beginRecord(section);
+    int start = out.position();
+    if (codec.write(record, out)) {
+      finish(section, out, start);
+      return true;
+    }
+    out.rewind(start);
+    boolean immutable = format.shape().merge(Shape.of(record)).isImmutable();
+    if (immutable) {
+      widen(section, record);
+    }
+    return immutable && format.shape().isImmutable();
   }
 
   /** Returns the shape of the open pages' records. */
@@ -72,13 +109,17 @@ public final class RecordWriter {
     Output out = open[section];
     if (out == null) {
       // Doubling then ends just above a page, and not at twice that.
-      out = new Output(130);
+      out = new Output(open.length > 256 ? 65 : 130, state);
       open[section] = out;
     }
+    writeHead(out, state.mark, format);
+    return out;
+  }
+
+  static void writeHead(Output out, int mark, Format format) {
     out.writeByte(mark);
     out.writeSize(format.descriptor().length);
     out.writeBytes(format.descriptor(), 0, format.descriptor().length);
-    return out;
   }
 
   private void finish(int section, Output out, int start) {
@@ -86,19 +127,42 @@ public final class RecordWriter {
       // The reader finds records by the bytes they take, so one that takes none is given one.
       out.writeByte(0);
     }
+    SharedObjects shared = state.shared;
+    if (shared != null) {
+      shared.endRecord(section, sink);
+    }
     endRecord(section, out);
+    if (shared != null && shared.isFull()) {
+      flush();
+      shared.clear(state.mark);
+    }
   }
 
   private void widen(int section, @Nullable Object record) {
     flush();
-    Shape wider = format.shape().merge(Shape.of(record));
-    if (wider.equals(format.shape())) {
-      throw new java.util.ConcurrentModificationException(
-          "A record changed while it was being serialized");
+    Shape shape = format.shape();
+    Shape wider;
+    if (!state.unknown.isEmpty()) {
+      wider = shape.knowing(state.unknown);
+    } else {
+      wider =
+          state.repeated || ++widenings > MOST_WIDENINGS ? shape : shape.merge(Shape.of(record));
+      wider = wider.equals(shape) ? shape.asGraph() : wider;
     }
+    if (state.shared != null) {
+      state.shared.forgetSightings();
+    }
+    state.unknown = List.of();
+    state.repeated = false;
     format = codecs.of(wider);
     codec = format.codec();
     write(section, record);
+  }
+
+  /** Hands a section's open page to the sink, and lets go of its buffer. */
+  public void endSection(int section) {
+    close(section);
+    open[section] = null;
   }
 
   private void close(int section) {
@@ -119,9 +183,11 @@ public final class RecordWriter {
   /** Closes the open pages, and gives later ones a mark from 0 to 127 and a fresh format. */
   public void mark(int newMark) {
     flush();
-    mark = newMark;
-    format = new Format(Shape.NOTHING, UNKNOWN, new byte[0]);
-    codec = UNKNOWN;
+    state.mark = newMark;
+    state.shared = null;
+    format = UNKNOWN;
+    codec = UNKNOWN.codec();
+    widenings = 0;
   }
 
   /** Hands the open pages to the sink. */

@@ -1,115 +1,107 @@
 package dev.kindling.objects.keys;
 
-import dev.kindling.core.Optional;
-import dev.kindling.core.Tuple3;
-import dev.kindling.core.Tuple4;
+import dev.kindling.objects.model.ClassModel;
+import dev.kindling.objects.model.ValueTypes;
 import dev.kindling.util.ClassFiles;
-import dev.kindling.util.Failures;
 import dev.kindling.util.Fields;
-import dev.kindling.util.Handles;
 import dev.kindling.util.Refusal;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.reflect.Field;
+import java.lang.reflect.Array;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.Currency;
-import java.util.HashMap;
-import java.util.Iterator;
-import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
+import java.util.UUID;
 import java.util.function.ToIntFunction;
 
-/** How the instances of one class hash and compare as keys. */
-abstract class KeyRule {
-  private static final ClassValue<KeyRule> RULES =
-      new ClassValue<>() {
-        @Override
-        protected KeyRule computeValue(Class<?> type) {
-          return choose(type);
-        }
-      };
+/**
+ * How the instances of one class hash and compare as keys.
+ *
+ * <p>Keys that Java calls equal are always equal here. Beyond that, what Java compares by identity
+ * is compared by content, since a copy would never be the same object.
+ */
+public abstract class KeyRule {
+  /** What a hash is for, when a key's own {@code hashCode} will not do. */
+  enum Use {
+    /** A table that gets keys from other JVMs. A hash that this JVM works out anew is enough. */
+    TABLE,
+    /** A partition, which every JVM has to agree on. */
+    PLACEMENT,
+    /** Counting distinct keys within one JVM: different keys must seldom get the same hash. */
+    ESTIMATE,
+    /** Both of the last two. */
+    CLUSTER_ESTIMATE
+  }
+
+  KeyRule() {}
 
   static KeyRule of(Class<?> type) {
-    return RULES.get(type);
+    return ClassModel.of(type).keyRule();
   }
 
-  abstract int hash(Object key);
+  /** Returns a hash for a table, or for a partition. */
+  abstract int hash(Object key, boolean placing);
 
-  /** Returns a hash that every JVM agrees on. */
-  int place(Object key) {
-    return hash(key);
-  }
+  /**
+   * Returns a hash of 64 bits.
+   *
+   * @param byJava whether the key is part of another, whose own {@code equals} compares it
+   */
+  abstract long digest(Object key, Use use, boolean byJava);
 
   boolean equal(Object left, Object right) {
     return left.equals(right);
   }
 
-  private static KeyRule choose(Class<?> type) {
+  /** Returns whether the key has a part that Java compares by identity, and this by content. */
+  boolean widensEquals(Object key) {
+    return false;
+  }
+
+  public static KeyRule choose(ClassModel model) {
+    Class<?> type = model.type();
     if (Enum.class.isAssignableFrom(type)) {
-      return hashedBy(key -> ((Enum<?>) key).name().hashCode());
+      return new Stable(key -> ((Enum<?>) key).name().hashCode());
     }
     if (type == Class.class || type == Currency.class) {
-      return hashedBy(key -> key.toString().hashCode());
+      return new Stable(key -> key.toString().hashCode());
     }
-    if (type.isArray()) {
-      return type.getComponentType().isPrimitive()
-          ? new PrimitiveArrays()
-          : new Sequences(Object[].class, key -> Arrays.asList((Object[]) key));
+    if (type.isArray() && type.getComponentType().isPrimitive()) {
+      return new PrimitiveArrays();
     }
-    if (type == Tuple3.class || type == Tuple4.class || type == Optional.class) {
-      return new FieldByField(type);
+    if (ValueTypes.hashesByValue(type)) {
+      return new Stable(Object::hashCode);
     }
-    if (type == java.util.Optional.class) {
-      return new Sequences(type, key -> ((java.util.Optional<?>) key).stream().toList());
+    Class<?> declaresEquals = declarer(type, "equals", Object.class);
+    boolean byIdentity = declaresEquals == Object.class;
+    CollectionRule collection = CollectionRule.of(type, declaresEquals);
+    if (collection != null) {
+      return collection;
     }
-    if (List.class.isAssignableFrom(type) && !hasUsersEquals(type)) {
-      return new Sequences(List.class, key -> (List<?>) key);
-    }
-    if (Set.class.isAssignableFrom(type) && !hasUsersEquals(type)) {
-      return new Unordered(Set.class, key -> (Set<?>) key);
-    }
-    if (Map.class.isAssignableFrom(type) && !hasUsersEquals(type)) {
-      return new Unordered(Map.class, key -> ((Map<?, ?>) key).entrySet());
-    }
-    if (Map.Entry.class.isAssignableFrom(type) && !hasUsersEquals(type)) {
-      return new Sequences(
-          Map.Entry.class,
-          key ->
-              Arrays.asList(((Map.Entry<?, ?>) key).getKey(), ((Map.Entry<?, ?>) key).getValue()));
-    }
-    boolean byIdentity = equalsOf(type).getDeclaringClass() == Object.class;
-    if (byIdentity && Collection.class.isAssignableFrom(type)) {
-      return new Sequences(type, key -> (Collection<?>) key);
-    }
-    if (Fields.areOpen(type) && (byIdentity || (type.isRecord() && !hasOwnEquals(type)))) {
-      return new FieldByField(type);
+    if (model.isValueHolder() && !(type.isRecord() && hasOwnEquals(type))) {
+      return new FieldsRule(model, false);
     }
     if (byIdentity) {
-      throw new Refusal(
-          type.getName()
-              + " cannot be a key: it is equal only to itself, and keys are copied. Use a key with"
-              + " equals and hashCode, such as a string or a record.");
+      return Fields.areOpen(type) && !model.hidesState()
+          ? new FieldsRule(model, true)
+          : new Refused(
+              type.getName()
+                  + " cannot be a key: it is equal only to itself, and keys are copied. Use a key"
+                  + " with equals and hashCode, such as a string or a record.");
     }
-    if (methodOf(type, "hashCode").getDeclaringClass() == Object.class) {
-      throw new Refusal(
-          type.getName()
-              + " cannot be a key: it has equals but no hashCode, so equal keys would not meet."
-              + " Give it both, or make it a record.");
-    }
-    return OwnHash.mayDependOnIdentity(type) ? new OwnHash(type) : hashedBy(Object::hashCode);
+    return declarer(type, "hashCode") == Object.class
+        ? new Refused(
+            type.getName()
+                + " cannot be a key: it has equals but no hashCode, so equal keys would not meet."
+                + " Give it both, or make it a record.")
+        : new OwnEqualsRule(model);
   }
 
-  private static Method equalsOf(Class<?> type) {
-    return methodOf(type, "equals", Object.class);
+  static Class<?> declarer(Class<?> type, String name, Class<?>... parameters) {
+    return methodOf(type, name, parameters).getDeclaringClass();
   }
 
-  static Method methodOf(Class<?> type, String name, Class<?>... parameters) {
+  private static Method methodOf(Class<?> type, String name, Class<?>... parameters) {
     try {
       return type.getMethod(name, parameters);
     } catch (NoSuchMethodException e) {
@@ -117,191 +109,84 @@ abstract class KeyRule {
     }
   }
 
-  private static boolean hasUsersEquals(Class<?> type) {
-    return equalsOf(type).getDeclaringClass().getClassLoader() != null;
-  }
-
   /** The compiler's {@code equals} for a record is final, which one written by hand seldom is. */
   private static boolean hasOwnEquals(Class<?> record) {
-    return !Modifier.isFinal(equalsOf(record).getModifiers())
+    return !Modifier.isFinal(methodOf(record, "equals", Object.class).getModifiers())
         || ClassFiles.hasWrittenEquals(record);
   }
 
-  private static KeyRule hashedBy(ToIntFunction<Object> function) {
-    return new KeyRule() {
-      @Override
-      int hash(Object key) {
-        return function.applyAsInt(key);
-      }
-    };
-  }
+  /** A class whose hash is known to be the same in every JVM. */
+  private static final class Stable extends KeyRule {
+    private final ToIntFunction<Object> hash;
 
-  private interface Elements {
-    Collection<?> of(Object key);
+    Stable(ToIntFunction<Object> hash) {
+      this.hash = hash;
+    }
+
+    @Override
+    int hash(Object key, boolean placing) {
+      return hash.applyAsInt(key);
+    }
+
+    @Override
+    long digest(Object key, Use use, boolean byJava) {
+      return key instanceof UUID id
+          ? Keys.scramble(id.getMostSignificantBits()) + id.getLeastSignificantBits()
+          : hash.applyAsInt(key);
+    }
   }
 
   private static final class PrimitiveArrays extends KeyRule {
     @Override
-    int hash(Object key) {
+    int hash(Object key, boolean placing) {
       return Arrays.deepHashCode(new Object[] {key});
+    }
+
+    @Override
+    long digest(Object key, Use use, boolean byJava) {
+      long digest = 0;
+      for (int i = Array.getLength(key) - 1; i >= 0; i--) {
+        digest = Keys.combine(digest, Keys.digest(Array.get(key, i), use, byJava));
+      }
+      return digest;
     }
 
     @Override
     boolean equal(Object left, Object right) {
       return Objects.deepEquals(left, right);
     }
+
+    @Override
+    boolean widensEquals(Object key) {
+      return true;
+    }
   }
 
-  private static final class Sequences extends KeyRule {
-    private final Class<?> kind;
-    private final Elements elements;
+  private static final class Refused extends KeyRule {
+    private final String reason;
 
-    Sequences(Class<?> kind, Elements elements) {
-      this.kind = kind;
-      this.elements = elements;
+    Refused(String reason) {
+      this.reason = reason;
     }
 
     @Override
-    int hash(Object key) {
-      int hash = 0;
-      for (Object element : elements.of(key)) {
-        hash = Keys.combine(hash, Keys.hash(element));
-      }
-      return hash;
+    int hash(Object key, boolean placing) {
+      throw new Refusal(reason);
     }
 
     @Override
-    int place(Object key) {
-      int hash = 0;
-      for (Object element : elements.of(key)) {
-        hash = Keys.combine(hash, Keys.place(element));
-      }
-      return hash;
+    long digest(Object key, Use use, boolean byJava) {
+      return byJava ? 0 : hash(key, false);
     }
 
     @Override
     boolean equal(Object left, Object right) {
-      if (!kind.isInstance(right)) {
-        return false;
-      }
-      Iterator<?> others = elements.of(right).iterator();
-      for (Object element : elements.of(left)) {
-        if (!others.hasNext() || !Keys.equal(element, others.next())) {
-          return false;
-        }
-      }
-      return !others.hasNext();
-    }
-  }
-
-  private static final class Unordered extends KeyRule {
-    private final Class<?> kind;
-    private final Elements elements;
-
-    Unordered(Class<?> kind, Elements elements) {
-      this.kind = kind;
-      this.elements = elements;
+      throw new Refusal(reason);
     }
 
     @Override
-    int hash(Object key) {
-      int hash = 0;
-      for (Object element : elements.of(key)) {
-        hash += Keys.combine(Keys.hash(element), 0);
-      }
-      return hash;
-    }
-
-    @Override
-    int place(Object key) {
-      int hash = 0;
-      for (Object element : elements.of(key)) {
-        hash += Keys.combine(Keys.place(element), 0);
-      }
-      return hash;
-    }
-
-    @Override
-    boolean equal(Object left, Object right) {
-      return kind.isInstance(right) && counts(left).equals(counts(right));
-    }
-
-    private Map<ByValue<Object>, Integer> counts(Object key) {
-      Map<ByValue<Object>, Integer> counts = new HashMap<>();
-      for (Object element : elements.of(key)) {
-        counts.merge(new ByValue<>(element), 1, Integer::sum);
-      }
-      return counts;
-    }
-  }
-
-  /** Composes one handle over all the fields, which the JIT compiles as if written by hand. */
-  private static final class FieldByField extends KeyRule {
-    private static final MethodHandle HASH =
-        Handles.ofStatic(Keys.class, "hash", int.class, Object.class);
-    private static final MethodHandle PLACE =
-        Handles.ofStatic(Keys.class, "place", int.class, Object.class);
-    private static final MethodHandle COMBINE =
-        Handles.ofStatic(Keys.class, "combine", int.class, int.class, int.class);
-    private static final MethodHandle EQUAL =
-        Handles.ofStatic(Keys.class, "equal", boolean.class, Object.class, Object.class);
-
-    private final Class<?> type;
-    private final MethodHandle hash;
-    private final MethodHandle place;
-    private final MethodHandle equal;
-
-    FieldByField(Class<?> type) {
-
-      List<MethodHandle> tests = new ArrayList<>();
-      for (Field field : Fields.of(type)) {
-        MethodHandle value = Handles.getter(field, Object.class);
-
-        tests.add(MethodHandles.filterArguments(EQUAL, 0, value, value));
-      }
-      this.type = type;
-      this.hash = overFields(type, HASH);
-      this.place = overFields(type, PLACE);
-      this.equal = Handles.all(tests, Object.class, Object.class);
-    }
-
-    private static MethodHandle overFields(Class<?> type, MethodHandle ofField) {
-      MethodHandle hashes =
-          MethodHandles.dropArguments(MethodHandles.constant(int.class, 0), 0, Object.class);
-      for (Field field : Fields.of(type)) {
-        MethodHandle next =
-            MethodHandles.filterReturnValue(Handles.getter(field, Object.class), ofField);
-        hashes =
-            MethodHandles.foldArguments(MethodHandles.filterArguments(COMBINE, 1, next), hashes);
-      }
-      return hashes;
-    }
-
-    @Override
-    int place(Object key) {
-      try {
-        return (int) place.invokeExact(key);
-      } catch (Throwable e) {
-        throw Failures.sneak(e);
-      }
-    }
-
-    @Override
-    int hash(Object key) {
-      try {
-        return (int) hash.invokeExact(key);
-      } catch (Throwable e) {
-        throw Failures.sneak(e);
-      }
-    }
-
-    @Override
-    boolean equal(Object left, Object right) {
-      try {
-        return right.getClass() == type && (boolean) equal.invokeExact(left, right);
-      } catch (Throwable e) {
-        throw Failures.sneak(e);
-      }
+    boolean widensEquals(Object key) {
+      return true;
     }
   }
 }

@@ -1,10 +1,12 @@
 package dev.kindling.objects.keys;
 
 import dev.kindling.core.Tuple2;
+import dev.kindling.lineage.CurrentTask;
+import dev.kindling.objects.model.ValueTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hashes and compares keys by value, and places them alike in every JVM.
+ * Hashes and compares keys by value. Keys that Java calls equal always meet.
  *
  * <p>The commonest types are tested first, inline. Every other class has a {@link KeyRule}.
  */
@@ -16,12 +18,13 @@ public final class Keys {
     return hash(key, false);
   }
 
-  /** As {@link #hash}, but the same in every JVM even if the key's own {@code hashCode} is not. */
+  /** As {@link #hash}, but the same in every JVM that the task's job runs in. */
   public static int place(@Nullable Object key) {
     return hash(key, true);
   }
 
-  private static int hash(@Nullable Object key, boolean portable) {
+  /** Returns {@link #place} or {@link #hash}. */
+  public static int hash(@Nullable Object key, boolean placing) {
     if (key instanceof Integer number) {
       return number;
     }
@@ -31,25 +34,47 @@ public final class Keys {
     if (key instanceof String text) {
       return text.hashCode();
     }
-    return hashOther(key, portable);
+    return hashOther(key, placing);
   }
 
-  private static int hashOther(@Nullable Object key, boolean portable) {
+  private static int hashOther(@Nullable Object key, boolean placing) {
     if (key instanceof Tuple2<?, ?> pair) {
-      return combine(hash(pair._1, portable), hash(pair._2, portable));
+      return combine(hash(pair._1, placing), hash(pair._2, placing));
     }
-    if (key == null) {
-      return 0;
-    }
-    KeyRule rule = KeyRule.of(key.getClass());
-    return portable ? rule.place(key) : rule.hash(key);
+    return key == null ? 0 : KeyRule.of(key.getClass()).hash(key, placing);
   }
 
-  /** As {@link #wideHash}, but the same in every JVM: for telling distinct keys apart. */
+  /** Returns 64 bits that equal keys share in all of a job's JVMs, and others seldom do. */
   public static long fingerprint(@Nullable Object key) {
-    return key == null || key instanceof String || key instanceof Number || place(key) == hash(key)
-        ? wideHash(key)
-        : scramble(place(key)) + OwnHash.ofContents(key);
+    return scramble(
+        digest(
+            key,
+            CurrentTask.isOnCluster() ? KeyRule.Use.CLUSTER_ESTIMATE : KeyRule.Use.ESTIMATE,
+            false));
+  }
+
+  static long digest(@Nullable Object key, KeyRule.Use use, boolean byJava) {
+    if (key instanceof Long || key instanceof Double || key instanceof String) {
+      return wideHash(key);
+    }
+    if (key instanceof Tuple2<?, ?> pair) {
+      return combine(digest(pair._1, use, byJava), digest(pair._2, use, byJava));
+    }
+    return key == null ? 0 : KeyRule.of(key.getClass()).digest(key, use, byJava);
+  }
+
+  static boolean widensEquals(@Nullable Object key) {
+    if (key == null || key instanceof String || key instanceof Integer || key instanceof Long) {
+      return false;
+    }
+    return KeyRule.of(key.getClass()).widensEquals(key);
+  }
+
+  /** Returns whether the key is known to have the same place on the driver as on any node. */
+  public static boolean isPlacedAlikeEverywhere(@Nullable Object key) {
+    return key instanceof Tuple2<?, ?> pair
+        ? isPlacedAlikeEverywhere(pair._1) && isPlacedAlikeEverywhere(pair._2)
+        : key == null || key instanceof Enum<?> || ValueTypes.hashesByValue(key.getClass());
   }
 
   /** Returns whether two keys are the same key. */
@@ -89,6 +114,10 @@ public final class Keys {
   public static int combine(int before, int field) {
     int mixed = (before + 0x3C6EF372) * 0x9E3779B1;
     return (mixed ^ (mixed >>> 15)) + field;
+  }
+
+  static long combine(long before, long field) {
+    return scramble(before + 0x3C6EF372FE94F82BL) + field;
   }
 
   /** Spreads every bit of the input over the whole result. No two inputs give the same one. */

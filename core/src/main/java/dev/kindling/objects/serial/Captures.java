@@ -7,16 +7,11 @@ import dev.kindling.core.Tuple4;
 import dev.kindling.lineage.Action;
 import dev.kindling.lineage.MapWriter;
 import dev.kindling.lineage.Operator;
+import dev.kindling.objects.model.ClassModel;
+import dev.kindling.objects.model.ValueTypes;
 import dev.kindling.util.Fields;
 import dev.kindling.util.Text;
 import java.lang.reflect.Field;
-import java.math.BigDecimal;
-import java.math.BigInteger;
-import java.time.Duration;
-import java.time.Instant;
-import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,7 +23,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.UUID;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -38,25 +32,8 @@ import org.jspecify.annotations.Nullable;
 final class Captures {
   private static final Set<Class<?>> VALUES =
       Set.of(
-          String.class,
-          Boolean.class,
-          Character.class,
-          Byte.class,
-          Short.class,
-          Integer.class,
-          Long.class,
-          Float.class,
-          Double.class,
           Class.class,
-          BigDecimal.class,
-          BigInteger.class,
-          UUID.class,
           Pattern.class,
-          Duration.class,
-          Instant.class,
-          LocalDate.class,
-          LocalTime.class,
-          LocalDateTime.class,
           HashPartitioner.class,
           String.CASE_INSENSITIVE_ORDER.getClass(),
           Collections.reverseOrder().getClass());
@@ -79,6 +56,7 @@ final class Captures {
   private static boolean isValue(Object object) {
     return VALUES.contains(object.getClass())
         || object instanceof Enum<?>
+        || ValueTypes.isImmutable(object.getClass())
         || object instanceof Immutable
         || object instanceof SharedValue<?>;
   }
@@ -99,7 +77,8 @@ final class Captures {
       }
       Class<?> type = object.getClass();
       boolean readable =
-          Fields.areOpen(type) && (Fields.isLambda(type) || !Fields.hasCustomSerialization(type));
+          Fields.areOpen(type)
+              && (Fields.isLambda(type) || !ClassModel.of(type).hasCustomSerialization());
       if (visited > MOST_OBJECTS || !isFrozen(object) || !(readable || Fields.isLambda(type))) {
         return false;
       }

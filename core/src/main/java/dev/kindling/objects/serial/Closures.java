@@ -52,6 +52,10 @@ public final class Closures implements Serializable {
    */
   public Closures(List<Given> functions, Serialization serialization) {
     List<Given> all = new ArrayList<>(functions);
+    EarlyCopies early = serialization.earlyCopies.get();
+    if (early != null) {
+      all.replaceAll(given -> new Given(early.of(given.closure()), given.site()));
+    }
     shellVariables = ShellVariables.addTo(all, serialization);
     shared = new Serializable[all.size()];
     groupOf = new int[all.size()];

@@ -1,11 +1,13 @@
 package dev.kindling.objects.serial;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.kindling.objects.model.Substitute;
 import dev.kindling.util.Fields;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.ObjectInputStream;
 import java.io.ObjectStreamClass;
-import java.lang.reflect.Modifier;
 import java.util.Set;
 
 /** Reads what an {@link ObjectWriter} wrote. */
@@ -35,15 +37,11 @@ final class ObjectReader extends ObjectInputStream {
   @Override
   protected Class<?> resolveProxyClass(String[] names) throws ClassNotFoundException {
     Class<?>[] interfaces = new Class<?>[names.length];
-    ClassLoader loader = serialization.classes().loader();
     for (int i = 0; i < names.length; i++) {
       interfaces[i] = serialization.classes().load(names[i]);
-      if (!Modifier.isPublic(interfaces[i].getModifiers())) {
-        loader = interfaces[i].getClassLoader();
-      }
     }
-    return java.lang.reflect.Proxy.newProxyInstance(
-            loader, interfaces, (proxy, method, arguments) -> null)
+    return Substitute.proxy(
+            interfaces, (proxy, method, arguments) -> null, serialization.classes().loader())
         .getClass();
   }
 
@@ -52,8 +50,8 @@ final class ObjectReader extends ObjectInputStream {
     if (object instanceof ObjectWriter.RecordStandIn record) {
       return Fields.construct(Fields.constructor(record.type()), record.components());
     }
-    if (object instanceof ObjectWriter.KryoStandIn kryo) {
-      return serialization.fromKryoBytes(kryo.bytes());
+    if (object instanceof ObjectWriter.DataStandIn data) {
+      return requireNonNull(serialization.fromBytes(data.bytes()));
     }
     if (object instanceof PlainLambda.Description lambda) {
       return PlainLambda.rebuild(lambda);
@@ -63,7 +61,7 @@ final class ObjectReader extends ObjectInputStream {
       return bindings.accumulator(accumulator.id(), accumulator.empty());
     }
     if (object instanceof SharedValue<?> broadcast) {
-      broadcast.bind(serialization.broadcasts());
+      serialization.bind(broadcast);
     }
     return object;
   }

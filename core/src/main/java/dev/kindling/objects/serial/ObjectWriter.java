@@ -20,7 +20,7 @@ final class ObjectWriter extends ObjectOutputStream {
   record AccumulatorStandIn(long id, @Nullable String name, AccumulatorV2<?, ?> empty)
       implements Serializable {}
 
-  record KryoStandIn(byte[] bytes) implements Serializable {}
+  record DataStandIn(byte[] bytes) implements Serializable {}
 
   private final Serialization serialization;
   private final @Nullable Consumer<Object> closureWatcher;
@@ -52,6 +52,9 @@ final class ObjectWriter extends ObjectOutputStream {
         return standIn(accumulator);
       }
     }
+    if (object instanceof Data data) {
+      return new DataStandIn(serialization.toBytes(data.value()));
+    }
     Class<?> type = object.getClass();
     if (PlainLambda.is(object)) {
       return PlainLambda.describe(object);
@@ -65,7 +68,7 @@ final class ObjectWriter extends ObjectOutputStream {
     if (closureWatcher != null) {
       throw new Unsendable(object);
     }
-    return new KryoStandIn(serialization.toKryoBytes(object));
+    return new DataStandIn(serialization.toBytes(object));
   }
 
   private AccumulatorStandIn standIn(AccumulatorV2<?, ?> accumulator) {

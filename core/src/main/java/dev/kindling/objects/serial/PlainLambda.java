@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * lookup made with the JDK's constructor factory for serialization libraries. Where a JVM forbids
  * that, the lambda is refused like any other object that cannot be sent.
  */
-final class PlainLambda implements InvocationHandler {
+public final class PlainLambda implements InvocationHandler {
   private static final Pattern BOXING =
       Pattern.compile(
           "java/lang/(Number|Boolean|Character|Byte|Short|Integer|Long|Float|Double) (valueOf"
@@ -37,7 +37,7 @@ final class PlainLambda implements InvocationHandler {
   record Target(Class<?> face, Class<?> host, String owner, String name, String descriptor)
       implements Serializable {}
 
-  record Description(Target target, @Nullable Object[] captured) implements Serializable {}
+  public record Description(Target target, @Nullable Object[] captured) implements Serializable {}
 
   private static final ClassValue<Target> TARGETS =
       new ClassValue<>() {
@@ -61,7 +61,7 @@ final class PlainLambda implements InvocationHandler {
   }
 
   /** Returns whether the object is a lambda, or one that {@link #rebuild} made. */
-  static boolean is(Object object) {
+  public static boolean is(Object object) {
     return Fields.isLambda(object.getClass()) || rebuilt(object) != null;
   }
 
@@ -72,7 +72,7 @@ final class PlainLambda implements InvocationHandler {
         : null;
   }
 
-  static Description describe(Object lambda) throws Unsendable {
+  public static Description describe(Object lambda) throws Unsendable {
     PlainLambda rebuilt = rebuilt(lambda);
     if (rebuilt != null) {
       return rebuilt.description;
@@ -98,7 +98,7 @@ final class PlainLambda implements InvocationHandler {
     return values.toArray();
   }
 
-  static Object rebuild(Description description) {
+  public static Object rebuild(Description description) {
     Target target = description.target();
     try {
       MethodHandle call =

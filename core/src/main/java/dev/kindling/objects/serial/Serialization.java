@@ -1,33 +1,31 @@
 package dev.kindling.objects.serial;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.kindling.objects.codec.Input;
 import dev.kindling.objects.codec.Output;
-import dev.kindling.util.Failures;
-import dev.kindling.util.Refusal;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
+import dev.kindling.objects.graph.GraphReader;
+import dev.kindling.objects.graph.GraphWriter;
+import dev.kindling.util.Casts;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Copies objects of any class for one driver: closures and engine objects with Java serialization,
- * and the data that no codec knows with Kryo. Any thread may use it.
+ * Copies objects of any class for one driver. Closures and the engine's messages are Java
+ * serialization streams, and data is a {@link GraphWriter}'s graph. Any thread may use it.
  */
 public final class Serialization {
   private static final Bindings UNBOUND = (id, empty) -> empty;
 
+  @SuppressWarnings("ThreadLocalUsage") // Each context has background threads of its own.
+  final ThreadLocal<EarlyCopies> earlyCopies = new ThreadLocal<>();
+
   private final Classes classes;
   private final LongFunction<@Nullable Object> broadcasts;
-  private final Queue<FallbackKryo> idle = new ConcurrentLinkedQueue<>();
 
   /** The function gives the value of a broadcast whose handle was read from bytes. */
   public Serialization(Classes classes, LongFunction<@Nullable Object> broadcasts) {
@@ -39,8 +37,9 @@ public final class Serialization {
     return classes;
   }
 
-  LongFunction<@Nullable Object> broadcasts() {
-    return broadcasts;
+  /** Tells the copy of a broadcast's handle where its value is. */
+  public void bind(SharedValue<?> broadcast) {
+    broadcast.bind(broadcasts);
   }
 
   /** Writes one object with Java serialization, extended to objects that are not serializable. */
@@ -68,67 +67,25 @@ public final class Serialization {
     }
   }
 
+  /** Writes a value of any class that can be copied at all. */
   public byte[] toBytes(@Nullable Object object) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try {
-      write(object, bytes);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return bytes.toByteArray();
-  }
-
-  public @Nullable Object fromBytes(byte[] bytes) {
-    try {
-      return read(new ByteArrayInputStream(bytes));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  /** Appends a value with Kryo. Its class is written too, unless the reader will be told it. */
-  public void encode(@Nullable Object value, boolean withClass, Output out) {
-    FallbackKryo kryo = borrow();
-    try {
-      kryo.encode(value, withClass, out);
-    } catch (RuntimeException e) {
-      Refusal refusal = Failures.find(e, Refusal.class);
-      throw new Refusal(
-          "A record of "
-              + (value == null ? null : value.getClass().getName())
-              + " cannot be serialized: "
-              + Failures.describe(refusal == null ? e : refusal),
-          e);
-    }
-    idle.add(kryo);
-  }
-
-  /** Reads what {@link #encode} wrote; the type is null if the class was written. */
-  public @Nullable Object decode(@Nullable Class<?> type, Input in) {
-    FallbackKryo kryo = borrow();
-    try {
-      Object value = kryo.decode(type, in);
-      idle.add(kryo);
-      return value;
-    } catch (RuntimeException e) {
-      Refusal refusal = Failures.find(e, Refusal.class);
-      throw refusal == null ? e : refusal;
-    }
-  }
-
-  byte[] toKryoBytes(Object value) {
-    Output out = new Output(64);
-    encode(value, true, out);
+    Output out = new Output(256);
+    new GraphWriter(classes, GraphWriter.Purpose.WHOLE, out).writeGraph(object);
     return out.toArray();
   }
 
-  Object fromKryoBytes(byte[] bytes) {
-    return requireNonNull(decode(null, new Input(bytes)));
+  public @Nullable Object fromBytes(byte[] bytes) {
+    return new GraphReader(this, new Input(bytes)).readGraph();
   }
 
-  /** An instance that failed half-way is not given back. */
-  private FallbackKryo borrow() {
-    FallbackKryo kryo = idle.poll();
-    return kryo == null ? new FallbackKryo(this) : kryo;
+  /** Returns a deep copy, in which the objects that meet a test are the very same. */
+  public <T> T copy(T object, Predicate<Object> kept) {
+    Output out = new Output(256);
+    GraphWriter writer = new GraphWriter(classes, GraphWriter.Purpose.WHOLE, out);
+    List<Object> same = writer.keep(kept);
+    writer.writeGraph(object);
+    GraphReader reader = new GraphReader(this, new Input(out.buffer()));
+    reader.keep(same);
+    return Casts.to(reader.readGraph());
   }
 }

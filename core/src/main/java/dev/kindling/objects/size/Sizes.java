@@ -1,170 +1,200 @@
 package dev.kindling.objects.size;
 
-import dev.kindling.core.Tuple2;
+import dev.kindling.core.TaskContext;
+import dev.kindling.lineage.Spool;
+import dev.kindling.objects.codec.Codecs;
 import dev.kindling.objects.codec.TaskList;
-import dev.kindling.util.Fields;
-import java.io.ByteArrayOutputStream;
+import dev.kindling.objects.graph.SharedObjects;
+import dev.kindling.objects.model.ClassModel;
+import dev.kindling.objects.model.FieldModel;
+import dev.kindling.objects.model.Primitives;
+import dev.kindling.objects.serial.SharedValue;
+import java.lang.ref.Reference;
 import java.lang.reflect.Array;
-import java.lang.reflect.Field;
-import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Collection;
-import java.util.Collections;
+import java.util.Deque;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.RandomAccess;
-import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 
 /**
- * Estimates the heap that objects take. It looks at a few elements of each array and collection and
- * scales up, so a call costs about the same whatever the object's size.
+ * Estimates the heap that objects keep alive, through any field, transient ones too. It looks at a
+ * few elements of each large array and collection, and scales up. What several records share counts
+ * for the first of them.
  */
 public final class Sizes {
-  private static final int SAMPLE = 8;
-  private static final int MOST_VISITS = 400;
-  private static final int DEEPEST = 64;
-  private static final int WORTH_REMEMBERING = 1 << 10;
+  private static final int SAMPLE = 12;
+  private static final int DEEPEST = 100;
+  private static final int MOST_REMEMBERED = 1 << 12;
+  private static final long MOST_BYTES_REMEMBERED = 4 << 20;
 
-  /** Large objects already counted: many records may share one. */
-  private final Set<Object> counted = Collections.newSetFromMap(new IdentityHashMap<>(2));
+  /** One measuring of one record. */
+  private record Visit(long record) {}
 
-  private final @Nullable Object[] path = new Object[DEEPEST];
-  private int visits;
+  private Map<Object, Visit> seen = new IdentityHashMap<>(4);
+  private Map<Object, Visit> shared = new IdentityHashMap<>(2);
+  private final Deque<Object> open = new ArrayDeque<>(4);
+  private Visit current = new Visit(0);
+  private long unnamed;
+  private long bytesRemembered;
+  private int measurings;
+  private long steps;
 
-  /** Returns the bytes that the object adds to those this instance has measured before. */
+  /** Returns the bytes that a record adds to those measured before. */
   public long of(@Nullable Object object) {
-    visits = 0;
-    if (counted.size() > 256) {
-      counted.clear();
-    }
-    return measure(object, 0);
+    return of(object, --unnamed);
   }
 
-  /** Forgets what was measured, for objects that may have grown since. */
-  public void forget() {
-    if (!counted.isEmpty()) {
-      counted.clear();
+  /** As the other method, for a record that may be measured again, under the same number. */
+  public long of(@Nullable Object object, long record) {
+    if (++measurings > 4
+        && (seen.size() > MOST_REMEMBERED || bytesRemembered > MOST_BYTES_REMEMBERED)) {
+      // Only what has proved to be shared is kept alive any longer.
+      seen = shared;
+      shared = new IdentityHashMap<>(2);
+      bytesRemembered = 0;
+      measurings = 0;
     }
+    current = new Visit(record);
+    long size = measure(object, 0);
+    bytesRemembered += size;
+    return size;
   }
 
-  private long measure(@Nullable Object object, int depth) {
-    if (object == null
-        || object instanceof Enum<?>
-        || object instanceof Boolean
-        || object instanceof Class<?>) {
-      return 0;
+  /** Returns how many objects it has looked at, which is what it has cost. */
+  public long steps() {
+    return steps;
+  }
+
+  /** Follows fields in a loop, so that a long chain of links needs no stack. */
+  private long measure(@Nullable Object root, int depth) {
+    int below = open.size();
+    long size = reach(root);
+    while (open.size() > below) {
+      size += contents(open.pop(), depth);
     }
-    if (object instanceof Integer) {
-      return 16;
+    return size;
+  }
+
+  /** Returns the size of a small value, or else leaves the object to be looked into. */
+  @SuppressWarnings("ReferenceEquality") // A record's visits are equal, and have to be told apart.
+  private long reach(@Nullable Object object) {
+    steps++;
+    if (object instanceof String text && text.length() < SharedObjects.LARGE) {
+      return sizeOf(text);
     }
     if (object instanceof Long || object instanceof Double) {
       return 24;
     }
-    if (++visits > MOST_VISITS || depth == DEEPEST) {
-      return 64;
+    if (object instanceof Integer) {
+      return 16;
     }
-    for (int i = 0; i < depth; i++) {
-      if (path[i] == object) {
-        return 0;
-      }
+    if (object == null || belongsToTheJvm(object)) {
+      return 0;
     }
-    path[depth] = object;
-    long size = contents(object, depth + 1);
-    path[depth] = null;
-    return size < WORTH_REMEMBERING || counted.add(object) ? size : 0;
+    Visit earlier = seen.put(object, current);
+    if (earlier == null || (earlier != current && earlier.record() == current.record())) {
+      open.push(object);
+    } else if (earlier != current) {
+      seen.put(object, earlier);
+      shared.put(object, earlier);
+    }
+    return 0;
+  }
+
+  /** Returns whether the object lives on without the record, and may lead to the whole heap. */
+  private static boolean belongsToTheJvm(Object object) {
+    return object instanceof Enum<?>
+        || object instanceof Boolean
+        || object instanceof Class<?>
+        || object instanceof ClassLoader
+        || object instanceof Module
+        || object instanceof Thread
+        || object instanceof Reference<?>
+        || object instanceof Logger
+        || object instanceof java.util.logging.Logger
+        || object instanceof TaskContext
+        || object instanceof SharedValue<?>
+        || object instanceof Codecs
+        || object instanceof Spool;
+  }
+
+  private static long sizeOf(String text) {
+    return 44
+        + (long) text.length() * (text.isEmpty() || text.charAt(text.length() / 2) < 256 ? 1 : 2);
   }
 
   private long contents(Object object, int depth) {
     if (object instanceof String text) {
-      return 44
-          + (long) text.length() * (text.isEmpty() || text.charAt(text.length() / 2) < 256 ? 1 : 2);
-    }
-    if (object instanceof Tuple2<?, ?> pair) {
-      return 24 + measure(pair._1, depth) + measure(pair._2, depth);
+      return sizeOf(text);
     }
     if (object instanceof Object[] array) {
       return 16 + 4L * array.length + elements(Arrays.asList(array), depth);
     }
     Class<?> type = object.getClass();
     if (type.isArray()) {
-      return 20 + (long) Array.getLength(object) * width(type.getComponentType());
+      return 20
+          + (long) Array.getLength(object)
+              * Primitives.width(Primitives.codeOf(type.getComponentType()));
     }
-    if (Fields.areOpen(type)) {
-      long size = 16;
-      for (Field field : Fields.of(type)) {
-        size +=
-            width(field.getType())
-                + (field.getType().isPrimitive() ? 0 : measure(Fields.get(field, object), depth));
-      }
-      return size;
-    }
-    // A group that is not for random access is on disk.
+    ClassModel model = ClassModel.of(type);
     if (object instanceof TaskList && !(object instanceof RandomAccess)) {
+      // A group on disk.
       return 256;
     }
-    if (object instanceof Collection<?> all) {
-      return 48 + (all instanceof RandomAccess ? 6L : 40L) * all.size() + elements(all, depth);
-    }
-    if (object instanceof Map<?, ?> map) {
+    // These are chains of nodes, which would have to be followed to their ends.
+    if (object instanceof Map<?, ?> map && (model.container() != null || isLinkedByJdk(type))) {
       return 64 + 44L * map.size() + elements(map.keySet(), depth) + elements(map.values(), depth);
     }
-    if (object instanceof Map.Entry<?, ?> entry) {
-      return 24 + measure(entry.getKey(), depth) + measure(entry.getValue(), depth);
+    if (object instanceof Collection<?> all && model.container() != null) {
+      return 48 + (all instanceof RandomAccess ? 6L : 40L) * all.size() + elements(all, depth);
     }
-    if (object instanceof CharSequence text) {
-      return 48 + 2L * text.length();
+    long size = model.shallowSize();
+    if (object instanceof ByteBuffer buffer && buffer.isDirect()) {
+      return size + buffer.capacity();
     }
-    if (object instanceof BigInteger number) {
-      return 56L + number.bitLength() / 8;
+    for (FieldModel field : model.references()) {
+      size += reach(field.get(object));
     }
-    if (object instanceof BigDecimal number) {
-      return 40L + number.precision() / 2;
-    }
-    if (object instanceof BitSet bits) {
-      return 40L + bits.size() / 8;
-    }
-    if (object instanceof ByteBuffer buffer) {
-      return 64L + buffer.capacity();
-    }
-    if (object instanceof ByteArrayOutputStream bytes) {
-      return 40 + 2L * bytes.size();
-    }
-    if (object instanceof java.util.Optional<?> optional) {
-      return 16 + measure(optional.orElse(null), depth);
-    }
-    return 48;
+    return size;
+  }
+
+  private static boolean isLinkedByJdk(Class<?> type) {
+    return type == ConcurrentHashMap.class || type == ConcurrentSkipListMap.class;
   }
 
   private long elements(Collection<?> all, int depth) {
     int size = all.size();
-    int taken = Math.min(size, SAMPLE);
     long total = 0;
-    if (all instanceof List<?> list && all instanceof RandomAccess) {
-      for (int i = 0; i < taken; i++) {
-        total += measure(list.get((int) ((long) i * size / taken)), depth);
+    if (size <= SAMPLE || depth == DEEPEST) {
+      for (Object element : all) {
+        total += reach(element);
       }
-    } else {
-      Iterator<?> each = all.iterator();
-      for (int i = 0; i < taken && each.hasNext(); i++) {
-        total += measure(each.next(), depth);
-      }
+      return total;
     }
-    return taken == 0 ? 0 : total * size / taken;
-  }
-
-  private static int width(Class<?> type) {
-    if (type == long.class || type == double.class) {
-      return 8;
+    List<?> list = all instanceof List<?> it && all instanceof RandomAccess ? it : null;
+    Iterator<?> each = all.iterator();
+    long largest = 0;
+    for (int i = 0; i < SAMPLE && each.hasNext(); i++) {
+      long one =
+          measure(
+              list == null ? each.next() : list.get((int) ((long) i * size / SAMPLE)), depth + 1);
+      total += one;
+      largest = Math.max(largest, one);
     }
-    if (type == byte.class || type == boolean.class) {
-      return 1;
-    }
-    return type == char.class || type == short.class ? 2 : 4;
+    // The largest may include what all share. In a sparse table, it may be the only one found.
+    long rest = total - largest;
+    return rest == 0 && largest < SharedObjects.LARGE
+        ? total * size / SAMPLE
+        : largest + (long) ((double) rest * (size - 1) / (SAMPLE - 1));
   }
 }

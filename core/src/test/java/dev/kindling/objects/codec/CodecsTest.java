@@ -54,6 +54,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -298,7 +299,7 @@ class CodecsTest {
 
   @Test
   void aCycleThatCannotBeRebuiltIsRefusedRatherThanCut() {
-    List<Object> inside = new ArrayList<>();
+    List<Object> inside = new LinkedList<>();
     Box box = new Box(inside);
     inside.add(box);
     assertThatThrownBy(() -> copy(box))
@@ -425,9 +426,10 @@ class CodecsTest {
   @Test
   void aCopierSharesOnlyWhatCannotChange() {
     Box frozen = new Box("text");
+    Supplier<Box> copies = Snapshot.of(frozen, CODECS).copies(CODECS);
     Box mutable = new Box(new int[] {1});
-    assertThat(CODECS.copier(frozen).get()).isSameAs(frozen);
-    assertThat(CODECS.copier(mutable).get().content())
+    assertThat(copies.get()).isEqualTo(frozen).isSameAs(copies.get());
+    assertThat(CODECS.copy(mutable).content())
         .isNotSameAs(mutable.content())
         .isEqualTo(new int[] {1});
   }

@@ -7,9 +7,12 @@ import dev.kindling.core.Optional;
 import dev.kindling.core.Tuple2;
 import dev.kindling.core.Tuple3;
 import dev.kindling.core.Tuple4;
+import dev.kindling.lineage.CurrentTask;
 import java.time.DayOfWeek;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -18,8 +21,8 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
@@ -103,10 +106,24 @@ class KeysTest {
         .isFalse();
   }
 
+  /** Runs some code as a task of a cluster would. */
+  private static <T> T onCluster(Supplier<T> code) {
+    CurrentTask.set(new ClusterTask());
+    try {
+      return code.get();
+    } finally {
+      CurrentTask.clear();
+    }
+  }
+
+  private static int placeOnCluster(Object key) {
+    return onCluster(() -> Keys.place(key));
+  }
+
   @Property(seed = "4", tries = 100)
-  void anEnumHashesAsItsNameAtAnyDepth(@ForAll("wrappers") List<Integer> wrappers) {
-    assertThat(Keys.place(nest(DayOfWeek.FRIDAY, wrappers)))
-        .isEqualTo(Keys.place(nest("FRIDAY", wrappers)));
+  void anEnumIsPlacedAlikeInEveryJvmAtAnyDepth(@ForAll("wrappers") List<Integer> wrappers) {
+    assertThat(placeOnCluster(nest(DayOfWeek.MONDAY, wrappers)))
+        .isEqualTo(placeOnCluster(nest(Elsewhere.MONDAY, wrappers)));
   }
 
   @Property(seed = "5", tries = 100)
@@ -181,21 +198,86 @@ class KeysTest {
             day -> nest(new Lenient(day, 9), wrappers),
             day -> nest(new Strict(day, 9), wrappers),
             day -> new Lenient(nest(day, wrappers), 9))) {
-      assertThat(Keys.place(key.apply(DayOfWeek.MONDAY)))
-          .isEqualTo(Keys.place(key.apply(Elsewhere.MONDAY)));
-      assertThat(Keys.fingerprint(key.apply(DayOfWeek.MONDAY)))
-          .isEqualTo(Keys.fingerprint(key.apply(Elsewhere.MONDAY)))
-          .isNotEqualTo(Keys.fingerprint(key.apply(DayOfWeek.FRIDAY)));
+      assertThat(placeOnCluster(key.apply(DayOfWeek.MONDAY)))
+          .isEqualTo(placeOnCluster(key.apply(Elsewhere.MONDAY)));
     }
   }
 
   @Test
-  void suchKeysStillSpreadByTheirOtherFields() {
-    assertThat(
-            IntStream.range(0, 8)
-                .map(hour -> Keys.partition(new Lenient(DayOfWeek.MONDAY, hour), 8)))
-        .doesNotHaveDuplicates();
-    assertThat(Keys.place(new Lenient("no enum", 9))).isEqualTo(Objects.hash("no enum", 9));
+  void suchKeysSpreadAndAreToldApartByAllTheirFields() {
+    Set<Integer> places = new HashSet<>();
+    Set<Long> fingerprints = new HashSet<>();
+    for (DayOfWeek day : DayOfWeek.values()) {
+      for (int hour = 0; hour < 24; hour++) {
+        for (Object key : List.of(new Lenient(day, hour), new Strict(day, 24 + hour))) {
+          places.add(placeOnCluster(key));
+          fingerprints.add(onCluster(() -> Keys.fingerprint(key)));
+        }
+      }
+    }
+    assertThat(places).hasSize(2 * 7 * 24);
+    assertThat(fingerprints).hasSize(2 * 7 * 24);
+    assertThat(onCluster(() -> Keys.fingerprint(new Lenient(DayOfWeek.MONDAY, 9))))
+        .isEqualTo(onCluster(() -> Keys.fingerprint(new Lenient(Elsewhere.MONDAY, 9))));
+  }
+
+  /** Either field makes two keys equal, so neither can place them. */
+  static final class Either {
+    final int left;
+    final int right;
+    int hash;
+
+    Either(int left, int right) {
+      this.left = left;
+      this.right = right;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Either that && (left == that.left || right == that.right);
+    }
+
+    @Override
+    public int hashCode() {
+      return hash != 0 ? hash : (hash = Either.class.hashCode());
+    }
+  }
+
+  @Test
+  void whatCannotBeProvenGetsOnePlaceOrARefusal() {
+    assertThat(placeOnCluster(new Either(1, 2))).isEqualTo(placeOnCluster(new Either(3, 4)));
+    assertThatThrownBy(() -> onCluster(() -> Keys.hash(new Either(1, 2))))
+        .hasMessageContainingAll("Either.hash", "transient");
+    assertThatThrownBy(() -> onCluster(() -> Keys.fingerprint(new Either(1, 2))))
+        .hasMessageContaining("distinct().count()");
+  }
+
+  @Test
+  void aHashThatIsProvenStableIsUsedAsItIs() {
+    assertThat(placeOnCluster(new Name("Ada"))).isEqualTo("ada".hashCode());
+  }
+
+  @SuppressWarnings("serial")
+  static final class AnyOrder extends ArrayList<Integer> {
+    AnyOrder(Integer... elements) {
+      super(List.of(elements));
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof AnyOrder that && new HashSet<>(this).equals(new HashSet<>(that));
+    }
+
+    @Override
+    public int hashCode() {
+      return new HashSet<>(this).hashCode();
+    }
+  }
+
+  @Test
+  void aListWithAnEqualsOfItsOwnIsComparedByThat() {
+    assertSameKey(new AnyOrder(1, 2), new AnyOrder(2, 1));
+    assertThatThrownBy(() -> placeOnCluster(new AnyOrder(1, 2))).hasMessageContaining("AnyOrder");
   }
 
   @Test

@@ -6,9 +6,11 @@ import dev.kindling.io.text.FileSplit;
 import dev.kindling.lineage.Task;
 import dev.kindling.objects.codec.Input;
 import dev.kindling.objects.codec.Output;
+import dev.kindling.objects.graph.GraphReader;
+import dev.kindling.objects.graph.GraphWriter;
 import dev.kindling.objects.serial.Classes;
-import dev.kindling.objects.stored.StoredReader;
-import dev.kindling.objects.stored.StoredWriter;
+import dev.kindling.objects.serial.Serialization;
+import dev.kindling.objects.stored.Version1Reader;
 import dev.kindling.util.Casts;
 import dev.kindling.util.ComputingIterator;
 import dev.kindling.util.Failures;
@@ -21,17 +23,18 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.concurrent.Callable;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The framing of object files and checkpoints: a header, checksummed blocks of {@link StoredWriter}
+ * The framing of object files and checkpoints: a header, checksummed blocks of {@link GraphWriter}
  * values, and an end mark. Users keep these files, so the format, which docs/file-formats.md
  * describes, changes only with a new version number and a reader for the old one.
  */
 public final class ObjectFiles {
   private static final byte[] MAGIC = "KINDLING".getBytes(StandardCharsets.US_ASCII);
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
   private static final int FILE_HEADER = MAGIC.length + 4;
   private static final int BLOCK_HEADER = 24;
   private static final int BLOCK_SIZE = 1 << 18;
@@ -78,18 +81,18 @@ public final class ObjectFiles {
     private final OutputStream out;
     private final Classes classes;
     private final Output block = new Output(1 << 12);
-    private StoredWriter values;
+    private GraphWriter values;
     private int count;
     private long before;
 
     BlockWriter(OutputStream out, Classes classes) {
       this.out = out;
       this.classes = classes;
-      this.values = new StoredWriter(classes);
+      this.values = new GraphWriter(classes, GraphWriter.Purpose.STORED, block);
     }
 
     void add(@Nullable Object record) throws IOException {
-      values.writeRecord(record, block);
+      values.writeGraph(record);
       count++;
       if (block.position() >= BLOCK_SIZE) {
         flush();
@@ -110,7 +113,7 @@ public final class ObjectFiles {
       block.rewind(0);
       before += count;
       count = 0;
-      values = new StoredWriter(classes);
+      values = new GraphWriter(classes, GraphWriter.Purpose.STORED, block);
     }
 
     /**
@@ -131,11 +134,11 @@ public final class ObjectFiles {
     private final String path;
     private final long start;
     private final long end;
-    private final Classes classes;
+    private final Serialization serialization;
     private long offset = FILE_HEADER;
     private long before;
-    private Input block = new Input(new byte[0]);
-    private StoredReader values;
+    private final int version;
+    private Callable<@Nullable Object> values = () -> null;
     private int left;
 
     BlockReader(InputStream in, String path, long start, long end, Task task) throws IOException {
@@ -143,8 +146,7 @@ public final class ObjectFiles {
       this.path = path;
       this.start = start;
       this.end = end;
-      this.classes = task.codecs().serialization().classes();
-      this.values = new StoredReader(classes);
+      this.serialization = task.codecs().serialization();
       byte[] header = in.readNBytes(FILE_HEADER);
       if (header.length < FILE_HEADER
           || !Arrays.equals(header, 0, MAGIC.length, MAGIC, 0, MAGIC.length)) {
@@ -153,13 +155,13 @@ public final class ObjectFiles {
                 + " is not an object file, or its header is damaged. Only files from Kindling's"
                 + " saveAsObjectFile or checkpoint can be read.");
       }
-      int version = view(header).getInt(MAGIC.length);
-      if (version != VERSION) {
+      version = view(header).getInt(MAGIC.length);
+      if (version < 1 || version > VERSION) {
         throw new Refusal(
             path
                 + " has format version "
                 + version
-                + ", but this Kindling reads version "
+                + ", but this Kindling reads versions 1 to "
                 + VERSION
                 + ". Use a newer one, unless the file is damaged.");
       }
@@ -179,8 +181,8 @@ public final class ObjectFiles {
       }
       left--;
       try {
-        return emit(Casts.to(values.readRecord(block)));
-      } catch (IOException | RuntimeException e) {
+        return emit(Casts.to(values.call()));
+      } catch (Exception e) {
         throw new Refusal(
             "A record of " + path + " does not fit this program's classes: " + Failures.describe(e),
             e);
@@ -208,8 +210,13 @@ public final class ObjectFiles {
         if (header.getInt() != checksum(bytes, length)) {
           throw damaged("a block does not match its checksum");
         }
-        block = new Input(bytes);
-        values = new StoredReader(classes);
+        Input block = new Input(bytes);
+        if (version == 1) {
+          Version1Reader reader = new Version1Reader(serialization.classes());
+          values = () -> reader.readRecord(block);
+        } else {
+          values = new GraphReader(serialization, block)::readGraph;
+        }
         left = count;
       }
       before += count;

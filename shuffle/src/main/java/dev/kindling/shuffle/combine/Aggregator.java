@@ -3,6 +3,7 @@ package dev.kindling.shuffle.combine;
 import dev.kindling.function.Function;
 import dev.kindling.function.Function2;
 import dev.kindling.lineage.Task;
+import dev.kindling.objects.codec.Snapshot;
 import dev.kindling.objects.serial.FunctionHolder;
 import java.io.Serializable;
 import java.util.function.Supplier;
@@ -29,10 +30,10 @@ public record Aggregator<V, C>(Start<V, C> start, Function2<C, V, C> add, Functi
 
   /** Each key in each partition starts from its own copy of the zero. */
   public static <V, C> Aggregator<V, C> from(
-      C zero, Function2<C, V, C> add, Function2<C, C, C> merge) {
+      Snapshot<C> zero, Function2<C, V, C> add, Function2<C, C, C> merge) {
     return new Aggregator<>(
         task -> {
-          Supplier<C> zeros = task.codecs().copier(zero);
+          Supplier<C> zeros = zero.copies(task.codecs());
           return value -> add.call(zeros.get(), value);
         },
         add,

@@ -6,6 +6,7 @@ import dev.kindling.core.Tuple2;
 import dev.kindling.lineage.Sink;
 import dev.kindling.lineage.Spool;
 import dev.kindling.lineage.Task;
+import dev.kindling.objects.codec.Codecs;
 import dev.kindling.objects.codec.RecordWriter;
 import dev.kindling.shuffle.spill.SortedRuns;
 import dev.kindling.shuffle.spill.SpillPartitions;
@@ -60,6 +61,7 @@ public final class GroupSpill {
     private final long[] counts;
     private @Nullable RecordWriter writer;
     private boolean matched;
+    private boolean mutable;
 
     private LargeKey(@Nullable Object key, long position, int number, int inputs, Task task) {
       this.key = key;
@@ -76,8 +78,14 @@ public final class GroupSpill {
       requireNonNull(writer).write(input, value);
     }
 
+    private List<Object> values(int input, Codecs codecs) {
+      return new DiskGroup<>(
+          spool, input, counts[input], codecs, mutable ? new ChangedValues(codecs) : null);
+    }
+
     private void finish(Task task) {
       requireNonNull(writer).flush();
+      mutable = !writer.shape().isImmutable();
       writer = null;
       task.scratch().lend(spool);
     }
@@ -294,7 +302,7 @@ public final class GroupSpill {
         groups.add(
             onDisk == null
                 ? new Group<>(values[input], counts[input])
-                : new DiskGroup<>(onDisk.spool, input, onDisk.counts[input], task.codecs()));
+                : onDisk.values(input, task.codecs()));
       }
       return emit(new Match(head.key(), head.tag() == PROBE, head.value(), groups));
     }

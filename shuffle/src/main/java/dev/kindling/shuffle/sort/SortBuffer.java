@@ -5,6 +5,7 @@ import dev.kindling.lineage.Task;
 import dev.kindling.objects.codec.Codec;
 import dev.kindling.objects.codec.Input;
 import dev.kindling.objects.codec.PageCursor;
+import dev.kindling.objects.graph.SharedTable;
 import dev.kindling.objects.keys.NaturalOrder;
 import dev.kindling.objects.size.SizeSampler;
 import dev.kindling.shuffle.table.EntryIterator;
@@ -41,6 +42,7 @@ final class SortBuffer {
   private final long flip;
   private final List<byte[]> pages = new ArrayList<>();
   private final List<Codec> codecs = new ArrayList<>();
+  private final List<SharedTable> shared = new ArrayList<>();
   private long[] words = new long[64];
   private long[] addresses = new long[64];
   private @Nullable List<Keyed> decoded;
@@ -52,10 +54,11 @@ final class SortBuffer {
   @SuppressWarnings("unused")
   private int touched;
 
-  SortBuffer(Comparator<@Nullable Object> order, Task task) {
+  /** The cursor goes on from an earlier buffer, whose pages may have held shared objects. */
+  SortBuffer(Comparator<@Nullable Object> order, PageCursor cursor, Task task) {
     this.order = order;
     this.task = task;
-    this.cursor = new PageCursor(task.codecs());
+    this.cursor = cursor;
     this.flip = order == NaturalOrder.DESCENDING ? -1 : 0;
     this.decoded = order instanceof NaturalOrder ? null : new ArrayList<>();
   }
@@ -75,6 +78,7 @@ final class SortBuffer {
     long base = (long) pages.size() << 32;
     pages.add(page);
     codecs.add(codec);
+    shared.add(in.shared());
     pageBytes += page.length;
     while (cursor.hasNext()) {
       int start = in.position();
@@ -108,6 +112,7 @@ final class SortBuffer {
   private Codec seek(int record) {
     int page = (int) (addresses[record] >>> 32);
     input.moveTo(pages.get(page), (int) addresses[record]);
+    input.share(shared.get(page));
     return codecs.get(page);
   }
 

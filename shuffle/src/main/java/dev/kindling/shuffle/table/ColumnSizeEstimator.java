@@ -12,11 +12,15 @@ import java.util.Map;
 public final class ColumnSizeEstimator {
   private static final int HEAVY = 8 << 10;
 
+  /** A large graph that has to be walked whole is then weighed less often. */
+  private static final int STEPS_PER_CALL = 2048;
+
   private final Sizes sizes = new Sizes();
   private final Map<Integer, Long> heavy = new HashMap<>();
   private long heavyTotal;
   private double mean;
   private int known;
+  private long allowedSteps;
   private long picks;
   private long samples;
 
@@ -27,6 +31,10 @@ public final class ColumnSizeEstimator {
   public long weigh(Column column, int count, int recent, boolean burst) {
     if (!column.holdsObjects() || count == 0) {
       return 16L * count;
+    }
+    allowedSteps = Math.min(allowedSteps, sizes.steps()) + STEPS_PER_CALL;
+    if (sizes.steps() > allowedSteps) {
+      return total(count);
     }
     inspect(column, recent);
     // A fold has two cells for each record.
@@ -42,6 +50,10 @@ public final class ColumnSizeEstimator {
         mean += (measure(column, picked) - mean) / (double) Math.min(++samples, 32);
       }
     }
+    return total(count);
+  }
+
+  private long total(int count) {
     return heavyTotal + (long) (mean * (count - heavy.size())) + 8L * count;
   }
 
@@ -54,7 +66,6 @@ public final class ColumnSizeEstimator {
   }
 
   private long measure(Column column, int index) {
-    sizes.forget();
-    return sizes.of(column.get(index));
+    return sizes.of(column.get(index), index);
   }
 }

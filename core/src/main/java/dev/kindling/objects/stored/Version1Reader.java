@@ -5,6 +5,7 @@ import dev.kindling.core.Tuple2;
 import dev.kindling.core.Tuple3;
 import dev.kindling.core.Tuple4;
 import dev.kindling.objects.codec.Input;
+import dev.kindling.objects.model.ClassModel;
 import dev.kindling.objects.serial.Classes;
 import dev.kindling.util.Casts;
 import dev.kindling.util.Fields;
@@ -32,21 +33,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
-import org.objenesis.instantiator.ObjectInstantiator;
-import org.objenesis.strategy.StdInstantiatorStrategy;
 
 /**
- * Reads the values of one block that a {@link StoredWriter} wrote. A field that the class has
- * gained since gets its default, and one that it has lost is an error, since dropping it would lose
- * data.
+ * Reads the values of one block of an object file of version 1. A field that the class has gained
+ * since gets its default, and one that it has lost is an error, since dropping it would lose data.
  */
-public final class StoredReader {
+public final class Version1Reader {
   /** A class, and for each stored field its position among the fields that the class has now. */
   private static final class Type {
     final Class<?> type;
     final int[] positions;
     @Nullable Constructor<?> constructor;
-    @Nullable ObjectInstantiator<?> instantiator;
 
     Type(Class<?> type, int[] positions) {
       this.type = type;
@@ -58,7 +55,7 @@ public final class StoredReader {
   private final List<Type> types = new ArrayList<>();
   private final List<Object> objects = new ArrayList<>();
 
-  public StoredReader(Classes classes) {
+  public Version1Reader(Classes classes) {
     this.classes = classes;
   }
 
@@ -68,10 +65,10 @@ public final class StoredReader {
   }
 
   private @Nullable Object read(Input in) throws IOException {
-    return read(StoredTag.of(in.readByte()), in);
+    return read(Version1Tag.of(in.readByte()), in);
   }
 
-  private @Nullable Object read(StoredTag tag, Input in) throws IOException {
+  private @Nullable Object read(Version1Tag tag, Input in) throws IOException {
     return switch (tag) {
       case NULL -> null;
       case BOOLEAN -> (Object) (in.readByte() != 0);
@@ -91,7 +88,7 @@ public final class StoredReader {
       case OPTIONAL -> Optional.ofNullable(read(in));
       case JDK_OPTIONAL -> java.util.Optional.ofNullable(read(in));
       case ENUM -> constant(Casts.to(readType(in).type), in.readString());
-      case RECORD, OBJECT -> readFields(readType(in), tag == StoredTag.OBJECT, in);
+      case RECORD, OBJECT -> readFields(readType(in), tag == Version1Tag.OBJECT, in);
       case ARRAY_LIST -> readAll(new ArrayList<>(), in);
       case IMMUTABLE_LIST -> readAll(new ArrayList<>(), in).stream().toList();
       case HASH_SET -> readAll(new HashSet<>(), in);
@@ -136,7 +133,7 @@ public final class StoredReader {
     } else if (array instanceof int[] numbers) {
       Arrays.setAll(numbers, i -> in.readInt());
     } else {
-      StoredTag tag = StoredWriter.elementTag(type);
+      Version1Tag tag = Version1Tag.ofElements(type.getComponentType());
       for (int i = 0; i < Array.getLength(array); i++) {
         Array.set(array, i, tag == null ? read(in) : read(tag, in));
       }
@@ -168,10 +165,7 @@ public final class StoredReader {
       }
       return record;
     }
-    if (stored.instantiator == null) {
-      stored.instantiator = new StdInstantiatorStrategy().newInstantiatorOf(stored.type);
-    }
-    Object object = stored.instantiator.newInstance();
+    Object object = ClassModel.of(stored.type).allocate();
     if (numbered) {
       objects.add(object);
     }
@@ -227,9 +221,9 @@ public final class StoredReader {
           @Override
           protected @Nullable Object resolveObject(Object inner) throws IOException {
             return inner instanceof AbstractMap.SimpleImmutableEntry<?, ?> entry
-                    && StoredTag.NESTED.equals(entry.getKey())
+                    && Version1Tag.NESTED.equals(entry.getKey())
                     && entry.getValue() instanceof byte[] nested
-                ? StoredReader.this.read(new Input(nested))
+                ? Version1Reader.this.read(new Input(nested))
                 : inner;
           }
         }) {

@@ -2,14 +2,16 @@ package dev.kindling.objects.stored;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The byte before each value in an object file. The numbers are part of the format, and never
  * change.
  */
-enum StoredTag {
+enum Version1Tag {
   NULL(0),
   BOOLEAN(1),
   BYTE(2),
@@ -47,20 +49,25 @@ enum StoredTag {
   /** The key of the map entry that stands, inside a {@link #JAVA} value, for one in this format. */
   static final String NESTED = "kindling:value";
 
-  private static final Map<Integer, StoredTag> BY_NUMBER =
+  private static final Map<Integer, Version1Tag> BY_NUMBER =
       Arrays.stream(values()).collect(Collectors.toMap(tag -> tag.number, tag -> tag));
 
   final int number;
 
-  StoredTag(int number) {
+  Version1Tag(int number) {
     this.number = number;
   }
 
-  static StoredTag of(int number) throws IOException {
-    StoredTag tag = BY_NUMBER.get(number);
+  static Version1Tag of(int number) throws IOException {
+    Version1Tag tag = BY_NUMBER.get(number);
     if (tag == null) {
       throw new IOException("Unknown tag " + number);
     }
     return tag;
+  }
+
+  /** Returns the tag that all elements of an array of primitives have, and that is left out. */
+  static @Nullable Version1Tag ofElements(Class<?> component) {
+    return component.isPrimitive() ? valueOf(component.getName().toUpperCase(Locale.ROOT)) : null;
   }
 }
