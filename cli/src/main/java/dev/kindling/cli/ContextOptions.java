@@ -17,7 +17,7 @@ final class ContextOptions {
       paramLabel = "URL",
       description =
           "Where tasks run: local, local[N], local[*], local[N,attempts],"
-              + " local-cluster[workers,cores,MB], kindling://host:port[,host:port] or yarn.")
+              + " local-cluster[nodes,cores,MB], kindling://host:port[,host:port] or yarn.")
   private @Nullable String master;
 
   @Option(

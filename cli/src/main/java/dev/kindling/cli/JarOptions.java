@@ -16,7 +16,7 @@ final class JarOptions {
       names = "--jars",
       split = ",",
       paramLabel = "JAR",
-      description = "More jars, for the driver and the workers.")
+      description = "More jars, for the driver and the nodes.")
   private List<String> given = new ArrayList<>();
 
   /** Returns the first jars, the option's and the settings', and names them all in the values. */

@@ -57,7 +57,7 @@ public sealed interface Master {
         "The master '"
             + text
             + "' is not valid. Use local, local[N], local[*], local[N,attempts],"
-            + " local-cluster[workers,cores,MB], kindling://host:port[,host:port] or yarn, with"
+            + " local-cluster[nodes,cores,MB], kindling://host:port[,host:port] or yarn, with"
             + " numbers from 1 up.");
   }
 

@@ -272,7 +272,8 @@ class YarnTest {
 
       await().atMost(PATIENCE).until(() -> cluster.containers() == 2);
       assertThat(MiniCluster.jvms(NODE)).hasSize(1);
-      assertThat(cached.count()).isEqualTo(2);
+      assertThat(cached.collect()).isEqualTo(nodes);
+      assertThat(computed.list()).hasSize(2);
 
       URI page = URI.create(cluster.lastApplication().getOriginalTrackingUrl() + "/api/context");
       HttpRequest request = HttpRequest.newBuilder(page).build();

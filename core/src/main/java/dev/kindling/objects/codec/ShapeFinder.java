@@ -23,7 +23,7 @@ final class ShapeFinder {
   private static final int MOST_LEVELS = 10;
 
   private final List<Class<?>> enclosing = new ArrayList<>();
-  private final Map<Object, Shape> found = new IdentityHashMap<>(4);
+  private final IdentityHashMap<Object, Shape> found = new IdentityHashMap<>(4);
 
   Shape of(@Nullable Object value) {
     if (value == null) {
@@ -31,7 +31,7 @@ final class ShapeFinder {
     }
     Class<?> type = Shape.typeOf(value);
     Shape shape = ofLeaf(type);
-    if (shape == Shape.NOTHING) {
+    if (shape.equals(Shape.NOTHING)) {
       shape = found.get(value);
     }
     if (shape == null) {
@@ -92,7 +92,8 @@ final class ShapeFinder {
 
   private Shape ofAll(Collection<?> elements) {
     Shape all = Shape.NOTHING;
-    for (Iterator<?> each = elements.iterator(); all != Shape.GRAPH && each.hasNext(); ) {
+    for (Iterator<?> each = elements.iterator();
+        all.kind() != Shape.Kind.GRAPH && each.hasNext(); ) {
       all = all.union(of(each.next()));
     }
     return all;

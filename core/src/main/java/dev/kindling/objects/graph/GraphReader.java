@@ -107,7 +107,7 @@ public final class GraphReader {
       return in.readString();
     }
     if (tag >= Tags.LEAF) {
-      Object leaf = LeafCodecs.at(tag - Tags.LEAF).read(in);
+      Object leaf = requireNonNull(LeafCodecs.at(tag - Tags.LEAF).read(in));
       return LeafCodecs.isImmutable(tag - Tags.LEAF) ? leaf : numbered(leaf);
     }
     return switch (tag) {

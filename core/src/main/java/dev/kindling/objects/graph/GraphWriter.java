@@ -44,7 +44,7 @@ public final class GraphWriter {
   private final Purpose purpose;
   private final Output out;
   private final List<Layout> described = new ArrayList<>();
-  private final Map<Layout, Integer> describedNumbers = new IdentityHashMap<>(4);
+  private final IdentityHashMap<Layout, Integer> describedNumbers = new IdentityHashMap<>(4);
   private final Map<Class<?>, Layout> wholeStates = new HashMap<>(0);
   private final IdentityTable handles = new IdentityTable();
   private KnownClasses known = KnownClasses.NONE;

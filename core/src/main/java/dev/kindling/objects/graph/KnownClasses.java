@@ -2,7 +2,6 @@ package dev.kindling.objects.graph;
 
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Classes that a writer and a reader both know by number, so that no graph describes them. */
@@ -10,7 +9,7 @@ public final class KnownClasses {
   public static final KnownClasses NONE = new KnownClasses(List.of());
 
   private final Layout[] layouts;
-  private final Map<Layout, Integer> numbers = new IdentityHashMap<>();
+  private final IdentityHashMap<Layout, Integer> numbers = new IdentityHashMap<>();
 
   public KnownClasses(List<? extends Class<?>> classes) {
     layouts = new Layout[classes.size()];

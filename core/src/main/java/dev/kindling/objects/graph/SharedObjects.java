@@ -10,7 +10,6 @@ import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
@@ -133,7 +132,7 @@ public final class SharedObjects {
   private final Classes classes;
   private final long room;
   private final Scope ofRecord = new Scope(Integer.MAX_VALUE);
-  private final Map<Object, Entry> owners = new IdentityHashMap<>(2);
+  private final IdentityHashMap<Object, Entry> owners = new IdentityHashMap<>(2);
   private final List<Sighting> wanted = new ArrayList<>(0);
   private @Nullable Sighting[] sightings = {};
   private long table;

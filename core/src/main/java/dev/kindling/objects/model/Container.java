@@ -14,6 +14,7 @@ import java.util.LinkedList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -118,7 +119,7 @@ public enum Container {
     };
   }
 
-  private static int header(TreeMap<?, ?> map) {
+  private static int header(SortedMap<?, ?> map) {
     return map.comparator() == null ? 0 : UNFIT;
   }
 

@@ -7,7 +7,6 @@ import dev.kindling.util.Refusal;
 import java.io.Serializable;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EarlyCopies {
   private final Serialization serialization;
-  private final Map<Serializable, Serializable> copies = new IdentityHashMap<>();
+  private final IdentityHashMap<Serializable, Serializable> copies = new IdentityHashMap<>();
 
   public EarlyCopies(List<? extends Serializable> closures, Serialization serialization) {
     this.serialization = serialization;

@@ -40,8 +40,8 @@ public final class Sizes {
   /** One measuring of one record. */
   private record Visit(long record) {}
 
-  private Map<Object, Visit> seen = new IdentityHashMap<>(4);
-  private Map<Object, Visit> shared = new IdentityHashMap<>(2);
+  private IdentityHashMap<Object, Visit> seen = new IdentityHashMap<>(4);
+  private IdentityHashMap<Object, Visit> shared = new IdentityHashMap<>(2);
   private final Deque<Object> open = new ArrayDeque<>(4);
   private Visit current = new Visit(0);
   private long unnamed;
