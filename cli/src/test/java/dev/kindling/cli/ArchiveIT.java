@@ -125,8 +125,11 @@ class ArchiveIT {
           .isEqualTo("[" + node.process.pid() + " true]\n");
       assertThat(run("status", "--master", "kindling://" + address).out())
           .containsPattern("NODE +STATE +CORES.*\n" + address + " +up +3 ");
+      assertThat(run("status", "--json", "--master", "kindling://" + address).out())
+          .contains("\"address\" : \"" + address, "\"state\" : \"up\"", "\"cores\" : 3");
       node.process.destroy();
       assertThat(node.result().err()).doesNotContain("kindling:", "\tat ");
+      assertThat(run("status", "--master", "kindling://" + address).status()).isEqualTo(1);
     }
   }
 }

@@ -15,12 +15,17 @@ public final class ColumnSizeEstimator {
   /** A large graph that has to be walked whole is then weighed less often. */
   private static final int STEPS_PER_CALL = 2048;
 
+  /** After this many bursts with nothing heavy, only one in as many is looked into. */
+  private static final int IDLE_BURSTS = 32;
+
   private final Sizes sizes = new Sizes();
   private final Map<Integer, Long> heavy = new HashMap<>();
   private long heavyTotal;
   private double mean;
   private int known;
   private long allowedSteps;
+  private long heavyAtBurst;
+  private int idleBursts;
   private long picks;
   private long samples;
 
@@ -37,11 +42,8 @@ public final class ColumnSizeEstimator {
       return total(count);
     }
     inspect(column, recent);
-    // A fold has two cells for each record.
-    for (int index = Math.max(known, count - 2 * TableMemory.GLANCE);
-        burst && index < count;
-        index++) {
-      inspect(column, index);
+    if (burst) {
+      inspectLatest(column, count);
     }
     known = count;
     for (int i = 0; i < 2; i++) {
@@ -51,6 +53,21 @@ public final class ColumnSizeEstimator {
       }
     }
     return total(count);
+  }
+
+  /** Records that merely take much allocation to make would all be measured, so it backs off. */
+  private void inspectLatest(Column column, int count) {
+    if (heavyTotal != heavyAtBurst) {
+      idleBursts = 0;
+    }
+    heavyAtBurst = heavyTotal;
+    if (++idleBursts > IDLE_BURSTS && idleBursts % IDLE_BURSTS != 0) {
+      return;
+    }
+    // A fold has two cells for each record.
+    for (int index = Math.max(known, count - 2 * TableMemory.GLANCE); index < count; index++) {
+      inspect(column, index);
+    }
   }
 
   private long total(int count) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.kindling.core.Tuple2;
 import dev.kindling.core.Tuple3;
 import dev.kindling.lineage.Task;
+import dev.kindling.objects.codec.PageCursor;
 import dev.kindling.objects.keys.NaturalOrder;
 import dev.kindling.settings.Settings;
 import dev.kindling.shuffle.LoneTask;
@@ -94,7 +95,7 @@ class SortingTest {
                 IntStream.range(0, random.nextInt(1500))
                     .mapToObj(i -> new Tuple2<>(kind.apply(random), i))
                     .toList();
-            SortBuffer buffer = new SortBuffer(order, task);
+            SortBuffer buffer = new SortBuffer(order, new PageCursor(task.codecs()), task);
             task.codecs().encode(pairs.iterator()).forEach(buffer::add);
             List<Tuple2<Object, Integer>> sorted = Iterators.toList(buffer.sorted(() -> {}));
             assertThat(sorted.stream().map(Tuple2::_2).toList())
