@@ -13,6 +13,7 @@ import dev.kindling.lineage.Operator;
 import dev.kindling.lineage.RddVertex;
 import dev.kindling.lineage.Replay;
 import dev.kindling.lineage.Task;
+import dev.kindling.objects.codec.Shape;
 import dev.kindling.shuffle.write.MapWriters;
 import dev.kindling.util.ComputingIterator;
 import dev.kindling.util.Iterators;
@@ -105,7 +106,8 @@ public final class PartitionLayouts {
           Iterators.flatMap(
               Loops.guard(lefts, task),
               left -> {
-                Iterator<U> records = begun[0] ? rights.replay() : rights.recording(in.open(1));
+                Iterator<U> records =
+                    begun[0] ? rights.replay() : rights.record(in.open(1), Shape::isImmutable);
                 begun[0] = true;
                 return Iterators.map(
                     records != null ? records : in.<U>open(1), right -> new Tuple2<>(left, right));

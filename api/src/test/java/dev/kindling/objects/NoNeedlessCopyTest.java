@@ -54,10 +54,19 @@ class NoNeedlessCopyTest {
   void aPartitionThatIsReadOftenIsNotSerialized() {
     RDD<Parsed> parsed = SC.range(0, 1, 1, 1).map(Parsed::new);
     RDD<String> all = SC.emptyRDD();
-    for (int i = 0; i < 8; i++) {
+    for (int i = 0; i < 80; i++) {
       all = all.union(parsed.map(each -> each.raw + each.rank++));
     }
-    assertThat(all.coalesce(1).collect()).isEqualTo(Collections.nCopies(8, "r00"));
+    assertThat(all.coalesce(1).collect()).isEqualTo(Collections.nCopies(80, "r00"));
+  }
+
+  @Test
+  void stackedDiamondsOfMutableRecordsEnd() {
+    RDD<long[]> rdd = SC.range(1, 2, 1, 1).map(n -> new long[] {n});
+    for (int i = 0; i < 40; i++) {
+      rdd = rdd.zip(rdd).map(pair -> new long[] {pair._1[0] + pair._2[0]});
+    }
+    assertThat(rdd.first()).containsExactly(1L << 40);
   }
 
   @Test

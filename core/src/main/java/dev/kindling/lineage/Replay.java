@@ -2,57 +2,54 @@ package dev.kindling.lineage;
 
 import dev.kindling.objects.codec.RecordReader;
 import dev.kindling.objects.codec.RecordWriter;
-import dev.kindling.util.ComputingIterator;
+import dev.kindling.objects.codec.Shape;
+import dev.kindling.util.Iterators;
 import java.util.Iterator;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a partition's records as they pass, so that it need not be computed again. It gives up at
- * the first record that could change or hide state, whose copy might be told from the record.
+ * Keeps a partition's records, so that it need not be computed again. It gives up at the first
+ * record whose copy might be told from the record.
  */
 public final class Replay<T> implements AutoCloseable {
   private final Task task;
   private final Spool spool;
-  private @Nullable RecordWriter writer;
   private boolean complete;
 
   public Replay(Task task) {
     this.task = task;
     this.spool = task.scratch().spool();
-    this.writer = RecordWriter.to(spool, 1, task);
   }
 
-  /** Returns the same records, and keeps them if they are read to their end. */
-  public Iterator<T> recording(Iterator<T> records) {
-    return new ComputingIterator<>() {
-      @Override
-      protected boolean advance() {
-        if (!records.hasNext()) {
-          if (writer != null) {
-            writer.flush();
-            writer = null;
-            complete = true;
-          }
-          return false;
-        }
-        T record = records.next();
-        if (writer != null && !writer.writeIfImmutable(0, record)) {
-          close();
-        }
-        return emit(record);
+  /** Reads records for as long as their shape passes the test, and returns all of them. */
+  public Iterator<T> record(Iterator<T> records, Predicate<Shape> copyable) {
+    RecordWriter writer = RecordWriter.to(spool, 1, task);
+    while (records.hasNext()) {
+      task.cancellation().check();
+      T record = records.next();
+      if (!writer.writeIf(copyable, 0, record)) {
+        writer.flush();
+        return Iterators.concat(
+            Iterators.atEnd(read(), spool::close), Iterators.concat(Iterators.of(record), records));
       }
-    };
+    }
+    writer.flush();
+    complete = true;
+    return read();
+  }
+
+  private Iterator<T> read() {
+    return new RecordReader<>(spool.read(0), task.codecs());
   }
 
   /** Returns the records again, or null if they were not kept. */
   public @Nullable Iterator<T> replay() {
-    return complete ? new RecordReader<>(spool.read(0), task.codecs()) : null;
+    return complete ? read() : null;
   }
 
   @Override
   public void close() {
-    writer = null;
-    complete = false;
     spool.close();
   }
 }

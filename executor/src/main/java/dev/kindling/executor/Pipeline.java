@@ -12,6 +12,7 @@ import dev.kindling.lineage.ShuffleInput;
 import dev.kindling.lineage.Sink;
 import dev.kindling.lineage.Task;
 import dev.kindling.objects.codec.RecordReader;
+import dev.kindling.objects.codec.Shape;
 import dev.kindling.objects.serial.Bindings;
 import dev.kindling.protocol.ShuffleId;
 import dev.kindling.shuffle.MapLocations;
@@ -39,6 +40,9 @@ import org.jspecify.annotations.Nullable;
 final class Pipeline implements Bindings {
   /** Stacked diamonds would compute a partition exponentially often. After this it is replayed. */
   private static final int MOST_REPEATS = 4;
+
+  /** Records that can change are replayed only where computing them again might never end. */
+  private static final int MOST_REPEATS_OF_MUTABLE = 64;
 
   private record Part(int step, int partition) {}
 
@@ -118,13 +122,17 @@ final class Pipeline implements Bindings {
       return null;
     }
     Part part = new Part(step, partition);
-    if (reads.merge(part, 1, Integer::sum) == MOST_REPEATS + 1) {
-      Replay<T> replay = new Replay<>(task);
-      replays.put(part, replay);
-      return replay.recording(this.<Operator<T>>operator(step).open(inputs(step, partition)));
+    Replay<T> replay = Casts.to(replays.get(part));
+    Iterator<T> again = replay == null ? null : replay.replay();
+    int earlier = reads.merge(part, 1, Integer::sum) - 1;
+    if (again != null || (earlier != MOST_REPEATS && earlier != MOST_REPEATS_OF_MUTABLE)) {
+      return again;
     }
-    Replay<?> replay = replays.get(part);
-    return replay == null ? null : Casts.to(replay.replay());
+    replay = new Replay<>(task);
+    replays.put(part, replay);
+    return replay.record(
+        this.<Operator<T>>operator(step).open(inputs(step, partition)),
+        earlier == MOST_REPEATS ? Shape::isImmutable : Shape::isLossless);
   }
 
   private <T> Iterator<T> openKept(int index, int partition) throws Exception {

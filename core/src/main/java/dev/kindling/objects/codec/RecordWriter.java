@@ -3,6 +3,7 @@ package dev.kindling.objects.codec;
 import dev.kindling.lineage.Task;
 import dev.kindling.objects.graph.SharedObjects;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,26 +64,29 @@ public final class RecordWriter {
     int start = out.position();
     if (!codec.write(record, out)) {
       out.rewind(start);
-      widen(section, record);
+      switchTo(wider(record));
+      write(section, record);
     } else if (out.position() >= pageSize || out.position() == start || state.shared != null) {
       finish(section, out, start);
     }
   }
 
-  /** Writes a record and returns true, or else finds that it or a part of it can change. */
-  public boolean writeIfImmutable(int section, @Nullable Object record) {
-    Output out = beginRecord(section);
-    int start = out.position();
-    if (codec.write(record, out)) {
-      finish(section, out, start);
-      return true;
+  /** Writes a record and returns true, unless the shape that it needs would fail a test. */
+  public boolean writeIf(Predicate<Shape> test, int section, @Nullable Object record) {
+    while (true) {
+      Output out = beginRecord(section);
+      int start = out.position();
+      if (codec.write(record, out)) {
+        finish(section, out, start);
+        return true;
+      }
+      out.rewind(start);
+      Shape wider = wider(record);
+      if (!test.test(wider)) {
+        return false;
+      }
+      switchTo(wider);
     }
-    out.rewind(start);
-    boolean immutable = format.shape().merge(Shape.of(record)).isImmutable();
-    if (immutable) {
-      widen(section, record);
-    }
-    return immutable && format.shape().isImmutable();
   }
 
   /** Returns the shape of the open pages' records. */
@@ -138,17 +142,18 @@ public final class RecordWriter {
     }
   }
 
-  private void widen(int section, @Nullable Object record) {
-    flush();
+  private Shape wider(@Nullable Object record) {
     Shape shape = format.shape();
-    Shape wider;
     if (!state.unknown.isEmpty()) {
-      wider = shape.knowing(state.unknown);
-    } else {
-      wider =
-          state.repeated || ++widenings > MOST_WIDENINGS ? shape : shape.merge(Shape.of(record));
-      wider = wider.equals(shape) ? shape.asGraph() : wider;
+      return shape.knowing(state.unknown);
     }
+    Shape wider =
+        state.repeated || ++widenings > MOST_WIDENINGS ? shape : shape.merge(Shape.of(record));
+    return wider.equals(shape) ? shape.asGraph() : wider;
+  }
+
+  private void switchTo(Shape wider) {
+    flush();
     if (state.shared != null) {
       state.shared.forgetSightings();
     }
@@ -156,7 +161,6 @@ public final class RecordWriter {
     state.repeated = false;
     format = codecs.of(wider);
     codec = format.codec();
-    write(section, record);
   }
 
   /** Hands a section's open page to the sink, and lets go of its buffer. */

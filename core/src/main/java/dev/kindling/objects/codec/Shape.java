@@ -190,6 +190,13 @@ public record Shape(Kind kind, Class<?> type, List<Shape> parts) {
     return immutable;
   }
 
+  /** Returns whether a copy of any value of this shape differs from it in identity alone. */
+  public boolean isLossless() {
+    return kind != Kind.GRAPH
+        && (kind != Kind.FIELDS || !ClassModel.of(type).hasTransientFields())
+        && parts.stream().allMatch(Shape::isLossless);
+  }
+
   /** Returns the classes of which one record may hold the same object twice, and it would show. */
   Set<Class<?>> aliasable() {
     Set<Class<?>> twice = new HashSet<>();

@@ -289,7 +289,11 @@ public final class ClassModel {
 
   /** Returns whether it may serialize state that is in none of its {@link #fields}. */
   public boolean hidesState() {
-    return hasCustomSerialization() && everyField.stream().anyMatch(FieldModel::isTransient);
+    return hasCustomSerialization() && hasTransientFields();
+  }
+
+  public boolean hasTransientFields() {
+    return everyField.stream().anyMatch(FieldModel::isTransient);
   }
 
   /** Returns whether copying its {@link #fields} one by one is all that a copy takes. */
