@@ -1,6 +1,5 @@
 package dev.kindling.ui.server;
 
-
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
