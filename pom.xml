@@ -27,6 +27,7 @@
     <module>files</module>
     <module>api</module>
     <module>testkit</module>
+    <module>spark</module>
     <module>connectors</module>
     <module>ui</module>
     <module>micrometer</module>
@@ -109,6 +110,11 @@
       <dependency>
         <groupId>dev.kindling</groupId>
         <artifactId>kindling-testkit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.kindling</groupId>
+        <artifactId>kindling-spark</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

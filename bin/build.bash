@@ -10,7 +10,7 @@ hadoop_modules=${hadoop_conf:+connectors connectors/hadoop yarn}
 fingerprint() (
   cd "$home"
   inputs=(pom.xml)
-  for module in core storage shuffle executor scheduler driver cluster files api ui examples cli \
+  for module in core storage shuffle executor scheduler driver cluster files api spark ui examples cli \
     $hadoop_modules; do
     for input in "$module/pom.xml" "$module/src/main"; do
       [[ ! -e $input ]] || inputs+=("$input")
