@@ -113,22 +113,7 @@ public enum LocalFiles implements FileAccess {
 
   @Override
   public OutputStream createSynced(String path) throws IOException {
-    return new FileOutputStream(path) {
-      private boolean closed;
-
-      @Override
-      public void close() throws IOException {
-        // The channel closes this stream in turn.
-        if (closed) {
-          super.close();
-          return;
-        }
-        closed = true;
-        try (FileChannel channel = getChannel()) {
-          channel.force(true);
-        }
-      }
-    };
+    return new SyncedFile(path);
   }
 
   @Override

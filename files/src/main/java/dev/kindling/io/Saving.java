@@ -8,15 +8,11 @@ import dev.kindling.lineage.RddVertex;
 import dev.kindling.lineage.Sink;
 import dev.kindling.lineage.Task;
 import dev.kindling.settings.Setting;
-import dev.kindling.util.Refusal;
-import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.OutputStreamWriter;
-import java.io.Writer;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * Saves a data set as a folder of part files. The driver accepts one attempt of each, and commits.
@@ -36,29 +32,16 @@ public final class Saving {
   public record TextWriter<T>(String ending) implements Staging.PartWriter<T> {
     @Override
     public void write(Staging.Records<T> records, OutputStream out, Task task) throws Exception {
-      Writer text =
-          new BufferedWriter(
-              new OutputStreamWriter(out, StandardCharsets.UTF_8.newEncoder()), 1 << 15);
+      Utf8Output text = new Utf8Output(out);
+      byte[] end = Utf8Output.encode(ending);
       records.push(
           record -> {
-            try {
-              text.append(String.valueOf(record)).append(ending);
-            } catch (java.nio.charset.CharacterCodingException e) {
-              throw unencodable(e);
-            }
+            // Its toString may itself give null.
+            text.write(Objects.requireNonNullElse(String.valueOf(record), "null"));
+            text.write(end);
           });
-      try {
-        text.flush();
-      } catch (java.nio.charset.CharacterCodingException e) {
-        throw unencodable(e);
-      }
-    }
-
-    private static Refusal unencodable(IOException cause) {
-      return new Refusal(
-          "A record has half of a surrogate pair, as when a string is cut inside an emoji, and"
-              + " UTF-8 cannot hold that. Mend the text, or use saveAsObjectFile.",
-          cause);
+      text.flush();
+      out.flush();
     }
   }
 

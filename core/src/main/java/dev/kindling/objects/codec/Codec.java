@@ -23,4 +23,9 @@ public abstract class Codec {
   public @Nullable Object readKey(Input in) {
     return ((Tuple2<?, ?>) requireNonNull(read(in)))._1;
   }
+
+  /** Returns a pair's value, and leaves the input anywhere. */
+  public @Nullable Object readValue(Input in) {
+    return ((Tuple2<?, ?>) requireNonNull(read(in)))._2;
+  }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kindling.objects.graph.SharedObjects;
 import dev.kindling.objects.model.Primitives;
+import dev.kindling.objects.model.StringBytes;
 import dev.kindling.util.Refusal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -140,17 +141,11 @@ public final class Output {
   }
 
   /** Writes a byte for each character if all are Latin-1, or else two. Lone surrogates survive. */
-  @SuppressWarnings("deprecation") // That getBytes is exact for Latin-1, and a plain array copy.
   public void writeString(String text) {
-    int length = text.length();
-    int all = 0;
-    for (int i = 0; i < length; i++) {
-      all |= text.charAt(i);
-    }
-    if (all < 256 && length < 1 << 30) {
-      writeSize(length << 1);
-      int at = claim(length);
-      text.getBytes(0, length, bytes, at);
+    byte[] latin1 = StringBytes.latin1(text);
+    if (latin1 != null && latin1.length < 1 << 30) {
+      writeSize(latin1.length << 1);
+      writeBytes(latin1, 0, latin1.length);
     } else {
       writeWide(text);
     }

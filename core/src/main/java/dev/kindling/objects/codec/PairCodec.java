@@ -40,4 +40,10 @@ final class PairCodec extends Codec {
     second.skip(in);
     return key;
   }
+
+  @Override
+  public @Nullable Object readValue(Input in) {
+    first.skip(in);
+    return second.read(in);
+  }
 }

@@ -132,7 +132,7 @@ public record Shape(Kind kind, Class<?> type, List<Shape> parts) {
     return count;
   }
 
-  private boolean hasGraph() {
+  public boolean hasGraph() {
     boolean found = kind == Kind.GRAPH;
     for (Shape part : parts) {
       found |= part.hasGraph();

@@ -132,6 +132,14 @@ public final class JvmAccess {
     }
   }
 
+  static byte getByte(Object owner, long offset) {
+    try {
+      return (byte) GET_BYTE.invokeExact(owner, offset);
+    } catch (Throwable e) {
+      throw Failures.sneak(e);
+    }
+  }
+
   static long getBits(Object owner, long offset, int width) {
     try {
       return switch (width) {
