@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +41,9 @@ public final class PageBlock extends Block implements Spool {
   private long spilledBytes;
   private boolean diskBound;
   private @Nullable PageFile file;
+
+  /** Stands for all the pages, from when they are sealed until they are spilled. */
+  private volatile @Nullable PackedPages packed;
 
   /**
    * Once it is bound for disk, it holds back only {@code bufferBytes}, to write in large pieces.
@@ -88,6 +92,7 @@ public final class PageBlock extends Block implements Spool {
 
   private synchronized void writeResident() {
     diskBound = true;
+    unpack();
     if (onDisk < count) {
       if (file == null) {
         file = new PageFile(disk);
@@ -119,8 +124,49 @@ public final class PageBlock extends Block implements Spool {
   void seal() {
     if (diskBound) {
       spill();
+    } else if (!offHeap && pack()) {
+      memory.insist(memoryHeld());
     }
     memory.leaveTask();
+  }
+
+  private synchronized boolean pack() {
+    sort();
+    if (count == 0 || !PackedPages.suits(count, sectionAt(count - 1) + 1, pageBytes)) {
+      return false;
+    }
+    PackedPages all =
+        new PackedPages(count, (int) pageBytes, this::sectionAt, i -> residentPage((int) index[i]));
+    index = new long[4];
+    resident = new Object[4];
+    offsets = new long[4];
+    count = 0;
+    residentBytes = (long) all.size() + PAGE_OVERHEAD;
+    packed = all;
+    return true;
+  }
+
+  private void unpack() {
+    PackedPages all = packed;
+    if (all != null) {
+      pageBytes = 0;
+      residentBytes = 0;
+      for (int section : all.sections()) {
+        all.pages(section).forEachRemaining(page -> add(section, page));
+      }
+      packed = null;
+    }
+  }
+
+  private int sectionAt(int entry) {
+    return (int) (index[entry] >>> 32);
+  }
+
+  private void sort() {
+    if (!sorted) {
+      Arrays.sort(index, 0, count);
+      sorted = true;
+    }
   }
 
   @Override
@@ -129,11 +175,13 @@ public final class PageBlock extends Block implements Spool {
   }
 
   @Override
-  public synchronized Iterator<byte[]> pages(int section) {
-    if (!sorted) {
-      Arrays.sort(index, 0, count);
-      sorted = true;
-    }
+  public Iterator<byte[]> pages(int section) {
+    PackedPages all = packed;
+    return all != null ? all.pages(section) : separatePages(section);
+  }
+
+  private synchronized Iterator<byte[]> separatePages(int section) {
+    sort();
     int from = firstOf(section);
     int to = firstOf(section + 1);
     return from == to
@@ -150,11 +198,10 @@ public final class PageBlock extends Block implements Spool {
 
   /** Returns the sections that have pages, in order. */
   public synchronized int[] sections() {
-    return Arrays.stream(index, 0, count)
-        .mapToInt(entry -> (int) (entry >>> 32))
-        .distinct()
-        .sorted()
-        .toArray();
+    PackedPages all = packed;
+    return all != null
+        ? all.sections()
+        : IntStream.range(0, count).map(this::sectionAt).distinct().sorted().toArray();
   }
 
   private int firstOf(int section) {
@@ -219,6 +266,7 @@ public final class PageBlock extends Block implements Spool {
 
   @Override
   synchronized void free() {
+    packed = null;
     dropResident();
     memory.close();
     if (file != null) {

@@ -19,6 +19,7 @@ import dev.kindling.protocol.ShuffleId;
 import dev.kindling.settings.Settings;
 import dev.kindling.util.Iterators;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -29,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -315,5 +317,35 @@ class BlockStoreTest implements BlockOwner {
             java.util.Optional.of(large))) {
       assertThat(new Sizes().of(holder)).isBetween(100_000L, 101_000L);
     }
+  }
+
+  @Test
+  void manySmallPagesTakeLessRoomAndReadTheSameFromDisk() {
+    BlockId id = BlockGroup.of(DRIVER, new ShuffleId(1)).block(0);
+    Map<Integer, List<String>> written = new TreeMap<>();
+    long loose;
+    try (TaskScratch scratch = store.newScratch(1)) {
+      PageBlock output = scratch.spool();
+      for (int section : new Random(1).ints(400, 3, 300).toArray()) {
+        List<String> pages = written.computeIfAbsent(section, absent -> new ArrayList<>());
+        pages.add(section + "/" + pages.size());
+        output.append(section, pages.get(pages.size() - 1).getBytes(StandardCharsets.UTF_8));
+      }
+      loose = output.memoryBytes();
+      store.putShuffle(id, output, this);
+    }
+    PageBlock block = (PageBlock) store.hold(id);
+    assertThat(block.memoryBytes()).isLessThan(loose / 3);
+    for (boolean onDisk : List.of(false, true)) {
+      assertThat(block.diskBytes() > 0).isEqualTo(onDisk);
+      assertThat(block.sections()).containsExactly(written.keySet().toArray(Integer[]::new));
+      for (int section = 0; section < 310; section++) {
+        assertThat(Iterators.toList(block.pages(section)))
+            .map(page -> new String(page, StandardCharsets.UTF_8))
+            .isEqualTo(written.getOrDefault(section, List.of()));
+      }
+      block.spill();
+    }
+    block.release();
   }
 }

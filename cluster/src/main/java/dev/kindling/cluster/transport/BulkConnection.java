@@ -28,11 +28,15 @@ import org.jspecify.annotations.Nullable;
  * One connection of the bulk channel. It carries sequences of checksummed {@link Frames}, each
  * closed by an end mark, or cut short by a failure with its message. TCP supplies the
  * back-pressure.
+ *
+ * <p>Small pages and end marks travel in bundles, many to a frame. In a bundle, a page follows its
+ * length, and an end mark is the length -1.
  */
 public final class BulkConnection implements Closeable {
   private static final int PAGE = 1;
-  private static final int END = 2;
   private static final int FAILED = 3;
+  private static final int BUNDLE = 2;
+  private static final int SMALL_PAGE = 1 << 10;
   private static final int CHUNK = 1 << 16;
   private static final int PATIENCE_STEP_MILLIS = 1000;
 
@@ -56,6 +60,8 @@ public final class BulkConnection implements Closeable {
   private final DataInputStream in;
   private final DataOutputStream out;
   private final Frames frames;
+  private final ByteBuffer outgoing = ByteBuffer.allocate(16 * SMALL_PAGE);
+  private ByteBuffer incoming = ByteBuffer.allocate(0);
   private volatile Patience patience = Patience.ENDLESS;
   private volatile boolean writing;
   private final AtomicLong writes = new AtomicLong();
@@ -96,31 +102,63 @@ public final class BulkConnection implements Closeable {
   }
 
   public void writePage(byte[] page, int length) throws IOException {
-    out.write(PAGE);
-    frames.write(page, length, out);
+    if (length <= SMALL_PAGE) {
+      bundleWithRoom().putShort((short) length).put(page, 0, length);
+    } else {
+      sendBundle();
+      out.write(PAGE);
+      frames.write(page, length, out);
+    }
   }
 
   public void writeEnd() throws IOException {
-    out.write(END);
+    bundleWithRoom().putShort((short) -1);
+  }
+
+  private ByteBuffer bundleWithRoom() throws IOException {
+    if (outgoing.remaining() < Short.BYTES + SMALL_PAGE) {
+      sendBundle();
+    }
+    return outgoing;
+  }
+
+  private void sendBundle() throws IOException {
+    if (outgoing.position() > 0) {
+      out.write(BUNDLE);
+      frames.write(outgoing.array(), outgoing.position(), out);
+      outgoing.clear();
+    }
   }
 
   public void writeFailure(String message) throws IOException {
+    sendBundle();
     out.write(FAILED);
     out.writeUTF(Text.clip(message, 4000));
   }
 
   public void flush() throws IOException {
+    sendBundle();
     out.flush();
   }
 
   /** Returns the next page, or null at an end mark. */
   public byte @Nullable [] readPage() throws IOException {
-    return switch (in.readByte()) {
-      case PAGE -> Frames.read(in, Integer.MAX_VALUE);
-      case END -> null;
-      case FAILED -> throw new Declined(in.readUTF());
-      default -> throw new IOException("The peer does not speak the bulk channel's protocol");
-    };
+    if (!incoming.hasRemaining()) {
+      switch (in.readByte()) {
+        case PAGE -> {
+          return Frames.read(in, Integer.MAX_VALUE);
+        }
+        case BUNDLE -> incoming = ByteBuffer.wrap(Frames.read(in, outgoing.capacity()));
+        case FAILED -> throw new Declined(in.readUTF());
+        default -> throw new IOException("The peer does not speak the bulk channel's protocol");
+      }
+    }
+    int length = incoming.getShort();
+    byte[] page = length < 0 ? null : new byte[length];
+    if (page != null) {
+      incoming.get(page);
+    }
+    return page;
   }
 
   /** Returns the pages up to the next end mark, for code that cannot throw {@link IOException}. */
