@@ -1,6 +1,7 @@
 package dev.kindling;
 
 import dev.kindling.function.Function;
+import dev.kindling.fuse.Steps;
 import dev.kindling.lineage.RddVertex;
 import dev.kindling.operator.Sampling;
 import dev.kindling.util.Casts;
@@ -34,7 +35,9 @@ public final class RDD<T extends @Nullable Object> extends RDDLike<T, RDD<T>> {
    */
   public <S extends @Nullable Object> RDD<T> sortBy(
       Function<T, S> function, boolean ascending, int numPartitions) {
-    return keyBy(function).sortByKey(ascending, numPartitions).values();
+    return this.<S, Object>pairs(then(new Steps.KeyOnce<>(function), false))
+        .sortByKey(ascending, numPartitions)
+        .map(Steps.KeyOnce::element);
   }
 
   /**

@@ -10,6 +10,7 @@ import dev.kindling.function.PairFunction;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -113,5 +114,36 @@ class MapSideCombiningTest {
   @Test
   void combiningResumesWhenKeysComeRoundAgain() {
     assertThat(additionsAfterTheShuffle(1_200_000, 60_000)).isZero();
+  }
+
+  /** The text shows each start, addition and merge, in its order. */
+  @Test
+  void combinersThatGrowAreBuiltAfterTheShuffleByTheSameSteps() {
+    int each = 150_000;
+    LongAccumulator late = context.longAccumulator();
+    Map<Long, String> result =
+        context
+            .range(0, 2 * each, 1, 2)
+            .keyBy(n -> n % 5000)
+            .combineByKey(
+                n -> "start at " + n,
+                (text, n) -> {
+                  late.add(TaskContext.get().numPartitions() == 3 ? 1 : 0);
+                  return text + ", and then add the number " + n;
+                },
+                (left, right) -> left + " | " + right,
+                3)
+            .collectAsMap();
+    assertThat(result).hasSize(5000);
+    result.forEach(
+        (key, text) ->
+            assertThat(text).isEqualTo(steps(key, each) + " | " + steps(key + each, each)));
+    assertThat(late.value()).isPositive();
+  }
+
+  private static String steps(long first, int span) {
+    return LongStream.range(0, span / 5000)
+        .mapToObj(i -> String.valueOf(first + 5000 * i))
+        .collect(Collectors.joining(", and then add the number ", "start at ", ""));
   }
 }

@@ -138,8 +138,27 @@ public final class Steps {
   public record KeyBy<K, T>(Function<T, K> given) implements Mapper<Tuple2<K, T>> {
     @Override
     public Function<?, ?> function(Inputs in) {
-      return in.task().specializer().create(AS_KEY, given);
+      return in.task().specializer().create(AS_KEY, given, false);
     }
+  }
+
+  /** As {@link KeyBy}, but an element that is its own key is not written twice by a shuffle. */
+  public record KeyOnce<K, T>(Function<T, K> given) implements Mapper<Tuple2<K, Object>> {
+    @Override
+    public Function<?, ?> function(Inputs in) {
+      return in.task().specializer().create(AS_KEY, given, true);
+    }
+
+    /** Returns the element that a pair was made from. */
+    @SuppressWarnings("TypeParameterUnusedInFormals")
+    public static <T> T element(Tuple2<?, Object> pair) {
+      return Casts.to(pair._2 == Itself.KEY ? pair._1 : pair._2);
+    }
+  }
+
+  /** The value that stands for a pair's key. */
+  enum Itself {
+    KEY
   }
 
   public record Filter<T>(Function<T, Boolean> given) implements Keeper<T> {

@@ -1,6 +1,7 @@
 package dev.kindling.objects.keys;
 
 import dev.kindling.core.Tuple2;
+import dev.kindling.core.Tuple3;
 import dev.kindling.lineage.CurrentTask;
 import dev.kindling.objects.model.ValueTypes;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +41,11 @@ public final class Keys {
   private static int hashOther(@Nullable Object key, boolean placing) {
     if (key instanceof Tuple2<?, ?> pair) {
       return combine(hash(pair._1, placing), hash(pair._2, placing));
+    }
+    if (key instanceof Tuple3<?, ?, ?> three) {
+      return combine(
+          combine(combine(0, hash(three._1, placing)), hash(three._2, placing)),
+          hash(three._3, placing));
     }
     return key == null ? 0 : KeyRule.of(key.getClass()).hash(key, placing);
   }
@@ -97,6 +103,12 @@ public final class Keys {
     }
     if (left instanceof Tuple2<?, ?> a) {
       return right instanceof Tuple2<?, ?> b && equal(a._1, b._1) && equal(a._2, b._2);
+    }
+    if (left instanceof Tuple3<?, ?, ?> a) {
+      return right instanceof Tuple3<?, ?, ?> b
+          && equal(a._1, b._1)
+          && equal(a._2, b._2)
+          && equal(a._3, b._3);
     }
     return left != null && right != null && KeyRule.of(left.getClass()).equal(left, right);
   }

@@ -27,9 +27,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Folds each key's values before they are written. {@link MapSideFoldSink} has the hot method.
  *
- * <p>It steps aside when memory runs out or keys hardly repeat: it writes its combiners and then
- * passes values through as they are. The {@link FoldTable} on the other side goes on from exactly
- * where this stopped, so the result does not depend on whether or when it did.
+ * <p>It steps aside when memory runs out, keys hardly repeat or combiners keep growing: it writes
+ * its combiners and then passes values through as they are. The {@link FoldTable} on the other side
+ * goes on from exactly where this stopped, so the result does not depend on whether or when it did.
  *
  * <p>Keys may turn out to repeat after all, as when they cycle. A sample of their hashes shows
  * that, and the table then takes back what it wrote and resumes.
@@ -43,6 +43,7 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
 
   private static final int FIRST_JUDGEMENT = 1 << 15;
   private static final int MOST_SAMPLED = 1 << 14;
+  private static final int LARGE_TABLE = 2 << 20;
 
   final Function<Object, Object> start;
   final Function2<Object, Object, Object> add;
@@ -63,6 +64,7 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
   private final Map<Integer, PairBatch> batches = new HashMap<>();
   private ColumnSizeEstimator keyWeigher = new ColumnSizeEstimator();
   private ColumnSizeEstimator combinerWeigher = new ColumnSizeEstimator();
+  private final CombinerGrowth growth = new CombinerGrowth();
   private long records = 1;
   private long judgedRecords;
   private int judgedKeys;
@@ -126,6 +128,8 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
       untilReview = gauge.interval();
       if (!fits || hardlyRepeats()) {
         sampled = fits ? new HashSet<>() : null;
+        stepAside();
+      } else if (growth.isSteady(combiners, size, records) && weight > LARGE_TABLE) {
         stepAside();
       }
     }

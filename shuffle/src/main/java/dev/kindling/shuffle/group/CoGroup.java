@@ -11,6 +11,7 @@ import dev.kindling.util.Iterators;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,9 +21,21 @@ import org.jspecify.annotations.Nullable;
 public record CoGroup<K, G>() implements Operator<Tuple2<K, G>> {
   @Override
   public Iterator<Tuple2<K, G>> open(Inputs in) throws Exception {
-    GroupTable table = new GroupTable(in.dependencies(), in.task());
-    for (int input = 0; input < in.dependencies(); input++) {
-      table.fill(input, in, input);
+    int inputs = in.dependencies();
+    PagedGroups paged =
+        IntStream.range(0, inputs).allMatch(in::isShuffled)
+            ? new PagedGroups(IntStream.range(0, inputs).mapToObj(in::shuffle).toList(), in.task())
+            : null;
+    if (paged != null && paged.fill()) {
+      return paged.entries(id -> result(paged.key(id), paged.groups(id)));
+    }
+    GroupTable table = new GroupTable(inputs, in.task());
+    for (int input = 0; input < inputs; input++) {
+      if (paged == null) {
+        table.fill(input, in, input);
+      } else {
+        table.fill(input, paged.giveBack(input));
+      }
     }
     if (table.spill != null) {
       return Iterators.map(

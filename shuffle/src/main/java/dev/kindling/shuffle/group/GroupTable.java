@@ -64,13 +64,17 @@ public final class GroupTable {
 
   /** Takes all the pairs of a dependency. */
   public void fill(int input, Inputs in, int dependency) throws Exception {
-    if (!in.isShuffled(dependency)) {
+    if (in.isShuffled(dependency)) {
+      fill(input, in.shuffle(dependency));
+    } else {
       in.push(dependency, sink(input, this));
-      return;
     }
+  }
+
+  void fill(int input, ShuffleInput pages) throws Exception {
     PageCursor cursor = new PageCursor(task.codecs());
     Sink<Tuple2<Object, Object>> sink = null;
-    for (ShuffleInput pages = in.shuffle(dependency); pages.hasNext(); ) {
+    while (pages.hasNext()) {
       cursor.open(pages.next());
       if (sink == null) {
         sink = sink(input, cursor.codec());

@@ -2,6 +2,7 @@ package dev.kindling.shuffle.group;
 
 import dev.kindling.shuffle.table.Column;
 import dev.kindling.shuffle.table.ColumnSizeEstimator;
+import java.util.Arrays;
 import java.util.List;
 
 /** The values that one input of a {@link GroupTable} has given: first as they came, then by key. */
@@ -17,6 +18,17 @@ public final class GroupedValues {
   public int[] starts = new int[0];
 
   private final ColumnSizeEstimator weigher = new ColumnSizeEstimator();
+
+  /** Adds values that are longs, each with the number of its key. */
+  void addAll(int[] ids, long[] longs, int more) {
+    if (count + more > owners.length) {
+      owners = Arrays.copyOf(owners, 2 * (count + more));
+    }
+    values = values.reserve(count + more, 0L);
+    System.arraycopy(ids, 0, owners, count, more);
+    System.arraycopy(longs, 0, ((Column.Longs) values).values, count, more);
+    count += more;
+  }
 
   long weigh(boolean burst) {
     return 16L * count + weigher.weigh(values, count, count - 1, burst);

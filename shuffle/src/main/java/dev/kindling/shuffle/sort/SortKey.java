@@ -3,12 +3,15 @@ package dev.kindling.shuffle.sort;
 import dev.kindling.core.Tuple2;
 import dev.kindling.core.Tuple3;
 import dev.kindling.core.Tuple4;
+import dev.kindling.objects.model.StringBytes;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -20,8 +23,10 @@ import org.jspecify.annotations.Nullable;
  * another's, so tuples are their fields end to end, and padding never decides an order.
  */
 final class SortKey {
-  private static final VarHandle WORDS =
+  static final VarHandle WORDS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
+  private static final long ONES = 0x0101010101010101L;
 
   /** The class of each field of the first key. Keys with others might not be comparable to it. */
   private final List<Class<?>> classes = new ArrayList<>();
@@ -30,14 +35,19 @@ final class SortKey {
   private int length;
   private int field;
 
-  /**
-   * Becomes the key's bytes, or returns false if it has none that compare with the earlier keys'.
-   */
-  boolean set(@Nullable Object key) {
+  void clear() {
     length = 0;
     field = 0;
-    boolean known = append(key);
+  }
+
+  /** Appends a value, or returns false if it has no bytes that compare with the earlier keys'. */
+  boolean add(@Nullable Object value, boolean descending) {
+    int start = length;
+    boolean known = append(value);
     room(Long.BYTES);
+    for (int at = start; descending && at < length; at += Long.BYTES) {
+      WORDS.set(bytes, at, ~(long) WORDS.get(bytes, at));
+    }
     WORDS.set(bytes, length, 0L);
     return known;
   }
@@ -46,18 +56,9 @@ final class SortKey {
     return length;
   }
 
-  /** Returns eight bytes from an offset, padded with zeros. */
-  long word(int offset) {
-    return offset >= length ? 0 : (long) WORDS.get(bytes, offset);
-  }
-
-  /** Returns the offset of the first byte that differs from another key's, or -1 if none does. */
-  int mismatch(byte[] other) {
-    return Arrays.mismatch(bytes, 0, length, other, 0, other.length);
-  }
-
-  byte[] toArray() {
-    return Arrays.copyOf(bytes, length);
+  /** Returns the buffer, in which eight zeros follow the key. */
+  byte[] bytes() {
+    return bytes;
   }
 
   private boolean append(@Nullable Object key) {
@@ -108,6 +109,9 @@ final class SortKey {
     if (key instanceof Instant time) {
       return appendBits(time.getEpochSecond() ^ Long.MIN_VALUE, 8) && appendBits(time.getNano(), 4);
     }
+    if (key instanceof LocalDateTime time) {
+      return append(time.toInstant(ZoneOffset.UTC));
+    }
     return key instanceof byte[] array
         && appendText(new String(array, StandardCharsets.ISO_8859_1));
   }
@@ -119,27 +123,45 @@ final class SortKey {
     return true;
   }
 
-  /** Characters below 254 take a byte, others three; a zero ends the text. */
+  /** Characters from 2 to 254 are their own byte, and others take more. A zero ends the text. */
   private boolean appendText(String text) {
     if (text.length() > 1 << 24) {
       return false;
     }
-    room(3 * text.length() + 1);
+    room(3 * text.length() + Long.BYTES);
+    byte[] latin1 = StringBytes.latin1(text);
+    length = latin1 != null && copyPlain(latin1) ? length + latin1.length : escape(text);
+    bytes[length++] = 0;
+    return true;
+  }
+
+  /** Copies characters, and returns true only if each is its own byte. */
+  private boolean copyPlain(byte[] latin1) {
+    int end = length + latin1.length;
+    System.arraycopy(latin1, 0, bytes, length, latin1.length);
+    WORDS.set(bytes, end, 2 * ONES);
+    long marks = 0;
+    for (int at = length; at < end; at += Long.BYTES) {
+      long word = (long) WORDS.get(bytes, at);
+      marks |= word | (word - 2 * ONES);
+    }
+    return (marks & (ONES << 7)) == 0;
+  }
+
+  private int escape(String text) {
     byte[] to = bytes;
     int at = length;
     for (int i = 0; i < text.length(); i++) {
       char character = text.charAt(i);
-      if (character < 254) {
-        to[at++] = (byte) (character + 1);
-      } else {
+      if (character < 2) {
+        to[at++] = 1;
+      } else if (character > 254) {
         to[at++] = (byte) 255;
         to[at++] = (byte) (character >>> 8);
-        to[at++] = (byte) character;
       }
+      to[at++] = (byte) character;
     }
-    to[at] = 0;
-    length = at + 1;
-    return true;
+    return at;
   }
 
   private void room(int more) {

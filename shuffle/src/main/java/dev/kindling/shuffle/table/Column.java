@@ -33,6 +33,16 @@ public abstract class Column {
    */
   public abstract void prefetch(int[] indexes, int count, int scale);
 
+  /** Returns a column that is backed by the array. */
+  public static Column of(@Nullable Object[] values) {
+    return new Boxed(values);
+  }
+
+  /** Returns whether values of the class are held unboxed. */
+  public static boolean unboxes(Class<?> type) {
+    return type == Long.class || type == Integer.class || type == Double.class;
+  }
+
   public boolean holdsObjects() {
     return this instanceof Boxed;
   }

@@ -3,6 +3,8 @@ package dev.kindling.shuffle.table;
 import dev.kindling.core.Tuple2;
 import dev.kindling.objects.codec.LookingAhead;
 import dev.kindling.objects.keys.Keys;
+import java.util.Arrays;
+import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The table is open-addressed, and a slot is one long: a hash above the key's number. While all
  * keys are ints, or all are longs that fit an int, the hash is the key and a lookup reads nothing
- * else.
+ * else. If those keys are also dense, as ids often are, each has a slot to itself.
  */
 public final class KeyIndex {
   /** Generous, to cover the moment when an array and its doubled copy both exist. */
@@ -30,6 +32,7 @@ public final class KeyIndex {
 
   private long[] slots = new long[32];
   private int shift = 32 - 5;
+  private int spread = SPREAD;
   private Exact exact = Exact.UNDECIDED;
   private Column keys = Column.EMPTY;
   private int size;
@@ -74,6 +77,9 @@ public final class KeyIndex {
       if ((int) (slot >>> 32) == hash) {
         return (int) slot - 1;
       }
+      if (isDirect()) {
+        return ~at;
+      }
     }
   }
 
@@ -87,6 +93,9 @@ public final class KeyIndex {
       }
       if ((int) (slot >>> 32) == hash && known[(int) slot - 1] == key) {
         return (int) slot - 1;
+      }
+      if (isDirect()) {
+        return ~at;
       }
     }
   }
@@ -126,6 +135,9 @@ public final class KeyIndex {
       }
       if ((int) (slot >>> 32) == hash && Keys.equal(key, keyAt((int) slot - 1))) {
         return (int) slot - 1;
+      }
+      if (isDirect()) {
+        return ~at;
       }
     }
   }
@@ -246,30 +258,98 @@ public final class KeyIndex {
     if (!keys.set(size, key)) {
       keys = keys.with(size, key);
     }
-    slots[at] = (long) hash(key) << 32 | ++size;
-    if (size > slots.length / 2) {
-      grow();
+    long slot = (long) hash(key) << 32 | ++size;
+    if (isDirect() && (exact == Exact.NO || slots[at] != 0)) {
+      scatter(slots.length);
+      place(slot, slots);
+    } else {
+      slots[at] = slot;
+    }
+    if (size > slots.length / 2 && (exact == Exact.NO || !growDirect())) {
+      scatter(2 * slots.length);
     }
     return size - 1;
   }
 
-  private void grow() {
-    long[] table = new long[slots.length * 2];
-    shift--;
+  /** Gives a batch of keys their numbers, adding those that are new. */
+  public void numberAll(@Nullable Object[] batch, int count, int[] ids) {
+    int strings = 0;
+    while (strings < count && batch[strings] instanceof String) {
+      strings++;
+    }
+    if (strings == count) {
+      findAll(Arrays.copyOf(batch, count, String[].class), count, ids);
+    } else {
+      Arrays.fill(ids, 0, count, -1);
+      if (isLarge()) {
+        for (int i = 0; i < count; i++) {
+          guesses[i] = home(hash(batch[i]));
+        }
+        guess(count);
+      }
+    }
+    for (int i = 0; i < count; i++) {
+      if (ids[i] < 0) {
+        int id = find(batch[i]);
+        ids[i] = id < 0 ? add(id, batch[i]) : id;
+      }
+    }
+  }
+
+  /** Returns whether each key is at its home, so that a search need look no further. */
+  private boolean isDirect() {
+    return spread != SPREAD;
+  }
+
+  /** Doubles the table with the keys' own bits as their homes, unless two would share one. */
+  private boolean growDirect() {
+    int first = hash(keys.get(0));
+    int differing = 0;
+    for (long slot : slots) {
+      differing |= slot == 0 ? 0 : (int) (slot >>> 32) ^ first;
+    }
+    // The keys of one partition often share their lowest bits.
+    int direct = 1 << Math.max(0, shift - 1 - Integer.numberOfTrailingZeros(differing));
+    BitSet taken = new BitSet();
+    for (long slot : slots) {
+      int at = ((int) (slot >>> 32) * direct) >>> (shift - 1);
+      if (slot != 0 && taken.get(at)) {
+        return false;
+      }
+      if (slot != 0) {
+        taken.set(at);
+      }
+    }
+    rebuild(2 * slots.length, direct);
+    return true;
+  }
+
+  private void scatter(int length) {
+    rebuild(length, SPREAD);
+  }
+
+  private void rebuild(int length, int multiplier) {
+    long[] table = new long[length];
+    shift = Integer.numberOfLeadingZeros(length) + 1;
+    spread = multiplier;
     for (long slot : slots) {
       if (slot != 0) {
-        int at = home((int) (slot >>> 32));
-        while (table[at] != 0) {
-          at = (at + 1) & (table.length - 1);
-        }
-        table[at] = slot;
+        place(slot, table);
       }
     }
     slots = table;
   }
 
+  private void place(long slot, long[] table) {
+    int at = home((int) (slot >>> 32));
+    while (table[at] != 0) {
+      at = (at + 1) & (table.length - 1);
+    }
+    table[at] = slot;
+  }
+
   /** Returns the slot where the search for a hash begins. */
   private int home(int hash) {
-    return (hash * SPREAD) >>> shift;
+    return (hash * spread) >>> shift;
   }
 }

@@ -12,28 +12,34 @@ import dev.kindling.shuffle.LoneTask;
 import dev.kindling.shuffle.spill.SortedRuns;
 import dev.kindling.storage.BlockStore;
 import dev.kindling.storage.TaskScratch;
+import dev.kindling.util.Casts;
 import dev.kindling.util.Iterators;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.time.DayOfWeek;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.Date;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Sorting by bytes gives what a stable sort with the comparator gives. */
 class SortingTest {
   private static String text(Random random) {
-    char[] letters = {0, 1, 'a', 253, 254, 255, 256, 0xD800, 0xFFFF};
+    char[] letters = {0, 1, 2, 'a', 127, 128, 253, 254, 255, 256, 0xD800, 0xFFFF};
     StringBuilder text =
         new StringBuilder("a long common prefix".substring(0, 10 * random.nextInt(3)));
     random
@@ -65,6 +71,7 @@ class SortingTest {
           random -> DayOfWeek.of(random.nextInt(1, 8)),
           random -> LocalDate.ofEpochDay(random.nextInt(-99, 99)),
           random -> Instant.ofEpochSecond(random.nextInt(-3, 3), random.nextInt(1_000_000_000)),
+          random -> LocalDateTime.of(1969, 12, 31, 23, 59).plusNanos(random.nextLong(1L << 37)),
           random -> new Tuple2<>(text(random), random.nextInt(-2, 2)),
           random ->
               new Tuple3<>(
@@ -91,21 +98,85 @@ class SortingTest {
     inTask(
         task -> {
           for (var kind : KEYS) {
-            List<Tuple2<Object, Integer>> pairs =
-                IntStream.range(0, random.nextInt(1500))
-                    .mapToObj(i -> new Tuple2<>(kind.apply(random), i))
-                    .toList();
-            SortBuffer buffer = new SortBuffer(order, new PageCursor(task.codecs()), task);
-            task.codecs().encode(pairs.iterator()).forEach(buffer::add);
-            List<Tuple2<Object, Integer>> sorted = Iterators.toList(buffer.sorted(() -> {}));
-            assertThat(sorted.stream().map(Tuple2::_2).toList())
-                .isEqualTo(
-                    pairs.stream()
-                        .sorted(Comparator.comparing(Tuple2::_1, order))
-                        .map(Tuple2::_2)
-                        .toList());
+            assertSortsStably(
+                Stream.generate(() -> kind.apply(random)).limit(random.nextInt(1500)).toList(),
+                order,
+                task);
           }
         });
+  }
+
+  private static <K> void assertSortsStably(List<K> keys, Comparator<? super K> order, Task task) {
+    List<Tuple2<K, Integer>> pairs =
+        IntStream.range(0, keys.size()).mapToObj(i -> new Tuple2<>(keys.get(i), i)).toList();
+    assertThat(sortedNumbers(pairs, order, task))
+        .isEqualTo(
+            pairs.stream()
+                .sorted(Comparator.comparing(Tuple2::_1, order))
+                .map(Tuple2::_2)
+                .toList());
+  }
+
+  private static <K> List<Integer> sortedNumbers(
+      List<Tuple2<K, Integer>> pairs, Comparator<? super K> order, Task task) {
+    SortBuffer buffer = new SortBuffer(Casts.to(order), new PageCursor(task.codecs()), task);
+    task.codecs().encode(pairs.iterator()).forEach(buffer::add);
+    return Iterators.toList(buffer.<Tuple2<K, Integer>>sorted(() -> {})).stream()
+        .map(Tuple2::_2)
+        .toList();
+  }
+
+  record Event(String place, long time, BigDecimal price, List<Integer> codes, Date day) {}
+
+  private static List<Event> events(Random random, int count) {
+    return Stream.generate(
+            () ->
+                new Event(
+                    (random.nextBoolean() ? "Hall " : "hall ") + random.nextInt(300),
+                    random.nextLong(-5000, 5000),
+                    BigDecimal.ONE.add(BigDecimal.valueOf(random.nextInt(400), 17)),
+                    random.nextInt(5000) == 0 ? List.of() : List.of(random.nextInt(9)),
+                    random.nextInt(5000) == 0 ? null : new Date(random.nextInt(99))))
+        .limit(count)
+        .toList();
+  }
+
+  /** Some go by fields, some seem to in a sample, and some do not at all. */
+  private static final List<Comparator<Event>> ORDERS =
+      List.of(
+          Comparator.comparing(Event::place).thenComparingLong(Event::time),
+          Comparator.comparing(Event::place, Comparator.reverseOrder()),
+          Comparator.comparing(Event::place, String.CASE_INSENSITIVE_ORDER),
+          Comparator.comparingLong(Event::time).reversed().thenComparing(Event::place),
+          Comparator.comparing(Event::price),
+          Comparator.comparing(Event::day, Comparator.nullsLast(Comparator.naturalOrder())),
+          Comparator.comparingInt(event -> event.codes().isEmpty() ? 4 : event.codes().get(0)),
+          Comparator.comparingLong(event -> event.time() == 17 ? Long.MAX_VALUE : event.time()),
+          Comparator.comparingLong(event -> event.time() == 17 ? Long.MIN_VALUE : event.time()),
+          Comparator.comparingLong(event -> event.time() == 17 ? 16 : event.time()),
+          Comparator.comparingLong(event -> event.time() % 97),
+          (left, right) -> 0);
+
+  @Property(seed = "7", tries = 4)
+  void aComparatorHasTheLastWord(@ForAll long seed) {
+    List<Event> events = events(new Random(seed), 9000);
+    inTask(task -> ORDERS.forEach(order -> assertSortsStably(events, order, task)));
+  }
+
+  @Test
+  void aComparatorOfFieldsIsCalledAboutOnceForEachPair() {
+    List<Event> events = events(new Random(1), 30_000);
+    AtomicInteger calls = new AtomicInteger();
+    Comparator<Event> counting =
+        (left, right) -> {
+          calls.incrementAndGet();
+          return ORDERS.get(0).compare(left, right);
+        };
+    inTask(
+        task ->
+            sortedNumbers(
+                events.stream().map(event -> new Tuple2<>(event, 0)).toList(), counting, task));
+    assertThat(calls.get()).isBetween(events.size() - 1, events.size() * 3 / 2);
   }
 
   @ParameterizedTest
