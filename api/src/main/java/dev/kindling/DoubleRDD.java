@@ -1,9 +1,11 @@
 package dev.kindling;
 
+import dev.kindling.core.BoundedDouble;
 import dev.kindling.core.StatCounter;
 import dev.kindling.core.Tuple2;
 import dev.kindling.lineage.RddVertex;
 import dev.kindling.objects.keys.NaturalOrder;
+import dev.kindling.operator.Estimate;
 import dev.kindling.operator.Histograms;
 import java.util.Arrays;
 
@@ -43,6 +45,26 @@ public final class DoubleRDD extends RDDLike<Double, DoubleRDD> {
   /** Returns {@link StatCounter#mean}. */
   public Double mean() {
     return stats().mean();
+  }
+
+  /** As {@link #sumApprox(long, Double)}, at a confidence of 0.95. */
+  public PartialResult<BoundedDouble> sumApprox(long timeout) {
+    return sumApprox(timeout, USUAL_CONFIDENCE);
+  }
+
+  /** As {@link #countApprox(long, double)}, for the sum. */
+  public PartialResult<BoundedDouble> sumApprox(long timeout, Double confidence) {
+    return PartialResult.of(call(), vertex(), Estimate.sum(confidence), timeout);
+  }
+
+  /** As {@link #meanApprox(long, Double)}, at a confidence of 0.95. */
+  public PartialResult<BoundedDouble> meanApprox(long timeout) {
+    return meanApprox(timeout, USUAL_CONFIDENCE);
+  }
+
+  /** As {@link #countApprox(long, double)}, for the mean. */
+  public PartialResult<BoundedDouble> meanApprox(long timeout, Double confidence) {
+    return PartialResult.of(call(), vertex(), Estimate.mean(confidence), timeout);
   }
 
   /** The same as {@link #popVariance}. */

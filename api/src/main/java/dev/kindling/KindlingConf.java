@@ -24,27 +24,18 @@ public final class KindlingConf implements Serializable {
 
   /** The keys of a ported program that mean something here. */
   private static final Map<String, Setting<?>> SPARK_KEYS =
-      Map.of(
-          "spark.master",
-          Setting.MASTER,
-          "spark.app.name",
-          Setting.APP_NAME,
-          "spark.jars",
-          Setting.JARS,
-          "spark.default.parallelism",
-          Setting.PARALLELISM,
-          "spark.task.maxFailures",
-          Setting.TASK_ATTEMPTS,
-          "spark.driver.maxResultSize",
-          Setting.RESULT_SIZE,
-          "spark.local.dir",
-          Setting.SCRATCH_FOLDER,
-          "spark.locality.wait",
-          Setting.LOCALITY_WAIT,
-          "spark.speculation",
-          Setting.SPECULATION,
-          "spark.speculation.multiplier",
-          Setting.SPECULATION_MULTIPLIER);
+      Map.ofEntries(
+          Map.entry("spark.master", Setting.MASTER),
+          Map.entry("spark.app.name", Setting.APP_NAME),
+          Map.entry("spark.jars", Setting.JARS),
+          Map.entry("spark.files", Setting.FILES),
+          Map.entry("spark.default.parallelism", Setting.PARALLELISM),
+          Map.entry("spark.task.maxFailures", Setting.TASK_ATTEMPTS),
+          Map.entry("spark.driver.maxResultSize", Setting.RESULT_SIZE),
+          Map.entry("spark.local.dir", Setting.SCRATCH_FOLDER),
+          Map.entry("spark.locality.wait", Setting.LOCALITY_WAIT),
+          Map.entry("spark.speculation", Setting.SPECULATION),
+          Map.entry("spark.speculation.multiplier", Setting.SPECULATION_MULTIPLIER));
 
   private final TreeMap<String, String> values = new TreeMap<>();
 
@@ -144,6 +135,15 @@ public final class KindlingConf implements Serializable {
     return Casts.to(
         values.entrySet().stream()
             .map(entry -> new Tuple2<>(entry.getKey(), entry.getValue()))
+            .toArray(Tuple2<?, ?>[]::new));
+  }
+
+  /** As {@link #getAll}, for the keys that begin with a prefix, and without it. */
+  public Tuple2<String, String>[] getAllWithPrefix(String prefix) {
+    return Casts.to(
+        Arrays.stream(getAll())
+            .filter(pair -> pair._1.startsWith(prefix))
+            .map(pair -> new Tuple2<>(pair._1.substring(prefix.length()), pair._2))
             .toArray(Tuple2<?, ?>[]::new));
   }
 

@@ -25,6 +25,7 @@ import dev.kindling.io.text.FileSources;
 import dev.kindling.lineage.CallSite;
 import dev.kindling.lineage.RddVertex;
 import dev.kindling.operator.Drivers;
+import dev.kindling.operator.FileAdding;
 import dev.kindling.operator.PartitionLayouts;
 import dev.kindling.operator.Sources;
 import dev.kindling.settings.Setting;
@@ -32,10 +33,13 @@ import dev.kindling.util.Casts;
 import dev.kindling.util.Version;
 import java.io.Closeable;
 import java.io.Serializable;
+import java.net.URI;
+import java.net.URL;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +49,8 @@ import org.jspecify.annotations.Nullable;
  * scratch files.
  */
 public final class KindlingContext implements Closeable {
+  private static final String CALL_SITE = "callSite.short";
+
   private final KindlingConf conf;
   private final Driver driver;
   private final Checkpoints checkpoints = new Checkpoints();
@@ -88,6 +94,15 @@ public final class KindlingContext implements Closeable {
   private KindlingContext(@Nullable ActorSystem<?> host, KindlingConf conf) {
     this.driver = Drivers.start(conf.engineValues(), host);
     this.conf = conf.setMaster(master()).setAppName(appName());
+    KindlingFiles.OPEN.add(driver.files());
+    try {
+      Arrays.stream(driver.settings().get(Setting.FILES).split(","))
+          .filter(path -> !path.isBlank())
+          .forEach(path -> addFile(path.strip(), true));
+    } catch (RuntimeException e) {
+      release();
+      throw e;
+    }
     try {
       Runtime.getRuntime().addShutdownHook(exitHook);
     } catch (IllegalStateException exiting) {
@@ -105,14 +120,15 @@ public final class KindlingContext implements Closeable {
 
   /** Describes the call into the API that is now on this thread's stack. */
   ApiCall call() {
-    return new ApiCall(
-        driver,
+    CallSite site =
         CallSite.capture(
             type ->
                 type == KindlingContext.class
                     || type == RangePartitioner.class
                     || RDDActions.class.isAssignableFrom(type)
-                    || Connector.class.isAssignableFrom(type)));
+                    || Connector.class.isAssignableFrom(type));
+    String place = getLocalProperty(CALL_SITE);
+    return new ApiCall(driver, place == null ? site : new CallSite(site.operation(), place));
   }
 
   /** Makes an RDD of a copy of the list, in {@link #defaultParallelism} partitions. */
@@ -267,6 +283,17 @@ public final class KindlingContext implements Closeable {
   public <T> RDD<T> jsonFile(String path, Class<T> type, JsonOptions options) {
     return new RDD<>(
         this, FileSources.splitting(call(), path, defaultMinPartitions(), options.reader(type)));
+  }
+
+  /** As {@link #binaryFiles(String, int)}, in about {@link #defaultMinPartitions}. */
+  public PairRDD<String, PortableDataStream> binaryFiles(String path) {
+    return binaryFiles(path, defaultMinPartitions());
+  }
+
+  /** Makes a pair of each file: its address, and a handle that reads its bytes when asked. */
+  public PairRDD<String, PortableDataStream> binaryFiles(String path, int minPartitions) {
+    return new PairRDD<>(
+        this, FileSources.packing(call(), path, minPartitions, new PortableDataStream.Lister()));
   }
 
   /** Reads files that are made of records of one length. */
@@ -453,9 +480,59 @@ public final class KindlingContext implements Closeable {
         .cancelGroup(groupId, "The job was cancelled with its group " + groupId + ": " + reason);
   }
 
+  /** Tags this thread's next jobs. A job may have any number of tags, none with a comma. */
+  public void addJobTag(String tag) {
+    driver.jobGroups().setTag(tag, true);
+  }
+
+  /** Takes a tag off this thread's next jobs. */
+  public void removeJobTag(String tag) {
+    driver.jobGroups().setTag(tag, false);
+  }
+
+  /** Returns the tags of this thread's next jobs. */
+  public Set<String> getJobTags() {
+    return JobGroups.tagsOf(driver.jobGroups().properties());
+  }
+
+  /** Takes all tags off this thread's next jobs. */
+  public void clearJobTags() {
+    driver.jobGroups().clearTags();
+  }
+
+  /** Cancels the running jobs that have a tag. Their actions throw a {@link KindlingException}. */
+  public void cancelJobsWithTag(String tag) {
+    driver.jobGroups().cancelTagged(tag, "The job was cancelled with its tag " + tag + ".");
+  }
+
+  /** As {@link #cancelJobsWithTag(String)}, with a reason for the exception's message. */
+  public void cancelJobsWithTag(String tag, String reason) {
+    driver
+        .jobGroups()
+        .cancelTagged(tag, "The job was cancelled with its tag " + tag + ": " + reason);
+  }
+
+  /** Does nothing: a cancelled task is always interrupted. */
+  public void setInterruptOnCancel(boolean interruptOnCancel) {}
+
   /** Cancels every running job. */
   public void cancelAllJobs() {
     driver.jobGroups().cancelAll("The job was cancelled with all others.");
+  }
+
+  /** Returns what tells how far this context's jobs have come. */
+  public StatusTracker statusTracker() {
+    return new StatusTracker(driver.registry());
+  }
+
+  /** Names the place that this thread's next RDDs and jobs are said to come from. */
+  public void setCallSite(String place) {
+    setLocalProperty(CALL_SITE, place);
+  }
+
+  /** Lets this thread's next RDDs and jobs name their own file and line again. */
+  public void clearCallSite() {
+    setLocalProperty(CALL_SITE, null);
   }
 
   /**
@@ -474,6 +551,37 @@ public final class KindlingContext implements Closeable {
   /** Adds a jar that tasks load classes from. */
   public void addJar(String path) {
     driver.addJar(Drivers.jar(path));
+  }
+
+  /** Returns the jar that a class came from, or nothing if it came from elsewhere. */
+  public static String[] jarOfClass(Class<?> type) {
+    URL address = type.getResource("/" + type.getName().replace('.', '/') + ".class");
+    String jar = address == null ? "" : address.toString();
+    return jar.startsWith("jar:file:")
+        ? new String[] {
+          Path.of(URI.create(jar.substring("jar:".length(), jar.indexOf("!/")))).toString()
+        }
+        : new String[0];
+  }
+
+  /** As {@link #jarOfClass}, for an object's class. */
+  public static String[] jarOfObject(Object object) {
+    return jarOfClass(object.getClass());
+  }
+
+  /**
+   * Copies a file, as it is now, for tasks to find with {@link KindlingFiles#get}. The path is
+   * local, on another file system, or an HTTP or HTTPS address. Ending it in {@code #name} renames
+   * the copy. Adding a path again changes nothing.
+   */
+  public void addFile(String path) {
+    addFile(path, false);
+  }
+
+  /** As {@link #addFile(String)}. With {@code recursive}, the path may be a folder. */
+  public void addFile(String path, boolean recursive) {
+    driver.requireOpen();
+    FileAdding.add(driver.files(), path, recursive);
   }
 
   /** Returns the paths of the jars that tasks load classes from. */
@@ -545,6 +653,7 @@ public final class KindlingContext implements Closeable {
   }
 
   private void release() {
+    KindlingFiles.OPEN.remove(driver.files());
     try (checkpoints) {
       driver.close();
     }

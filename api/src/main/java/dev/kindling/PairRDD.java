@@ -1,5 +1,6 @@
 package dev.kindling;
 
+import dev.kindling.core.BoundedDouble;
 import dev.kindling.core.Optional;
 import dev.kindling.core.Partitioner;
 import dev.kindling.core.Tuple2;
@@ -505,6 +506,16 @@ public final class PairRDD<K extends @Nullable Object, V extends @Nullable Objec
   /** Returns how many pairs each key has. */
   public Map<K, Long> countByKey() {
     return Actions.countByKey(call(), vertex());
+  }
+
+  /** As {@link #countByKeyApprox(long, double)}, at a confidence of 0.95. */
+  public PartialResult<Map<K, BoundedDouble>> countByKeyApprox(long timeout) {
+    return countByKeyApprox(timeout, USUAL_CONFIDENCE);
+  }
+
+  /** As {@link #countApprox(long, double)}, for each key that has been seen. */
+  public PartialResult<Map<K, BoundedDouble>> countByKeyApprox(long timeout, double confidence) {
+    return keys().countByValueApprox(timeout, confidence);
   }
 
   /** Returns the result of {@link #reduceByKey(Function2)} as a map. */

@@ -1,6 +1,7 @@
 package dev.kindling;
 
 import akka.NotUsed;
+import dev.kindling.core.BoundedDouble;
 import dev.kindling.core.KindlingException;
 import dev.kindling.core.Optional;
 import dev.kindling.core.Partition;
@@ -24,6 +25,7 @@ import dev.kindling.objects.serial.EarlyCopies;
 import dev.kindling.operator.Actions;
 import dev.kindling.operator.ChunkedIterator;
 import dev.kindling.operator.DistinctCounter;
+import dev.kindling.operator.Estimate;
 import dev.kindling.operator.LineageText;
 import dev.kindling.operator.Sampling;
 import dev.kindling.operator.Streaming;
@@ -50,6 +52,7 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class RDDActions<T extends @Nullable Object> implements Serializable {
   private static final long serialVersionUID = 1;
+  static final double USUAL_CONFIDENCE = 0.95;
 
   private final transient @Nullable KindlingContext context;
   private final transient @Nullable RddVertex<T> vertex;
@@ -310,6 +313,29 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
   public Map<T, Long> countByValue() {
     ApiCall call = call();
     return Actions.countByKey(call, call.map(vertex(), element -> new Tuple2<>(element, true)));
+  }
+
+  /** As {@link #countApprox(long, double)}, at a confidence of 0.95. */
+  public PartialResult<BoundedDouble> countApprox(long timeout) {
+    return countApprox(timeout, USUAL_CONFIDENCE);
+  }
+
+  /**
+   * Counts for at most that many milliseconds, and estimates the whole from the partitions that are
+   * done by then. The bounds hold at the confidence if those partitions are typical of the rest.
+   */
+  public PartialResult<BoundedDouble> countApprox(long timeout, double confidence) {
+    return PartialResult.of(call(), vertex(), Estimate.count(confidence), timeout);
+  }
+
+  /** As {@link #countByValueApprox(long, double)}, at a confidence of 0.95. */
+  public PartialResult<Map<T, BoundedDouble>> countByValueApprox(long timeout) {
+    return countByValueApprox(timeout, USUAL_CONFIDENCE);
+  }
+
+  /** As {@link #countApprox(long, double)}, for each element that has been seen. */
+  public PartialResult<Map<T, BoundedDouble>> countByValueApprox(long timeout, double confidence) {
+    return PartialResult.of(call(), vertex(), Estimate.countByValue(confidence), timeout);
   }
 
   /** Estimates the number of distinct elements, with about this relative standard deviation. */

@@ -6,7 +6,9 @@ import static org.awaitility.Awaitility.await;
 
 import dev.kindling.KindlingConf;
 import dev.kindling.KindlingContext;
+import dev.kindling.KindlingFiles;
 import dev.kindling.RDD;
+import dev.kindling.core.BoundedDouble;
 import dev.kindling.core.Broadcast;
 import dev.kindling.core.KindlingException;
 import dev.kindling.function.Function;
@@ -18,11 +20,13 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.DayOfWeek;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ToIntFunction;
 import java.util.jar.JarEntry;
@@ -57,6 +61,37 @@ class NodesTest {
     try (TestCluster nodes = cluster) {
       sc.close();
     }
+  }
+
+  @Test
+  void addedFilesReachEveryNodeAndGoWithTheirContext() throws IOException {
+    byte[] large = new byte[9 << 20];
+    new Random(1).nextBytes(large);
+    Path model = Files.createDirectories(folder.resolve("model/empty")).getParent();
+    Files.write(model.resolve("weights"), large);
+    Set<String> copies;
+    try (KindlingContext own = cluster.connect()) {
+      own.addFile(model.toString(), true);
+      Files.delete(model.resolve("weights"));
+      RDD<String> paths = own.range(0, 4, 1, 4).map(n -> KindlingFiles.get("model/weights"));
+      await().atMost(TestCluster.PATIENCE).until(() -> paths.countByValue().size() == 2);
+      copies = paths.countByValue().keySet();
+      assertThat(copies).doesNotContain(KindlingFiles.get("model/weights"));
+      for (String copy : copies) {
+        assertThat(Arrays.mismatch(Files.readAllBytes(Path.of(copy)), large)).isEqualTo(-1);
+        assertThat(Path.of(copy).resolveSibling("empty")).isEmptyDirectory();
+      }
+
+      own.addFile(Files.writeString(folder.resolve("later.sh"), "#!/bin/sh\necho ran").toString());
+      RDD<Integer> exits =
+          own.range(0, 4, 1, 4)
+              .map(n -> new ProcessBuilder(KindlingFiles.get("later.sh")).start().waitFor());
+      assertThat(exits.countByValueApprox(TestCluster.PATIENCE.toMillis()).initialValue())
+          .isEqualTo(Map.of(0, new BoundedDouble(4, 1, 4, 4)));
+    }
+    await()
+        .atMost(TestCluster.PATIENCE)
+        .until(() -> copies.stream().map(Path::of).noneMatch(Files::exists));
   }
 
   record Slot(DayOfWeek day, int[] hours) {}

@@ -54,4 +54,10 @@ public class CollectionAccumulator<T extends @Nullable Object> extends Accumulat
   public synchronized List<T> value() {
     return Collections.unmodifiableList(new ArrayList<>(values));
   }
+
+  /** Replaces the values, on the driver. */
+  public synchronized void setValue(List<T> replacement) {
+    values.clear();
+    values.addAll(replacement);
+  }
 }

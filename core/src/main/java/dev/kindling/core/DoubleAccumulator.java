@@ -12,7 +12,7 @@ public class DoubleAccumulator extends AccumulatorV2<Double, Double> {
 
   @Override
   public boolean isZero() {
-    return count == 0;
+    return count == 0 && sum == 0;
   }
 
   @Override
@@ -55,6 +55,11 @@ public class DoubleAccumulator extends AccumulatorV2<Double, Double> {
   /** Returns the sum. */
   public double sum() {
     return sum;
+  }
+
+  /** Replaces the sum, on the driver. The count stays. */
+  public void setValue(double value) {
+    sum = value;
   }
 
   /** Returns how many values were added. */

@@ -12,7 +12,7 @@ public class LongAccumulator extends AccumulatorV2<Long, Long> {
 
   @Override
   public boolean isZero() {
-    return count == 0;
+    return count == 0 && sum == 0;
   }
 
   @Override
@@ -55,6 +55,11 @@ public class LongAccumulator extends AccumulatorV2<Long, Long> {
   /** Returns the sum. */
   public long sum() {
     return sum;
+  }
+
+  /** Replaces the sum, on the driver. The count stays. */
+  public void setValue(long value) {
+    sum = value;
   }
 
   /** Returns how many values were added. */

@@ -30,6 +30,12 @@ public final class StorageLevel implements Serializable {
     this.replication = replication;
   }
 
+  /** Returns a level that does not ask for memory off the heap. */
+  public static StorageLevel apply(
+      boolean useDisk, boolean useMemory, boolean deserialized, int replication) {
+    return apply(useDisk, useMemory, false, deserialized, replication);
+  }
+
   /** Makes a level from its parts. */
   public static StorageLevel apply(
       boolean useDisk,

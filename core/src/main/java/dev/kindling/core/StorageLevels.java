@@ -42,4 +42,14 @@ public final class StorageLevels {
   public static final StorageLevel OFF_HEAP = StorageLevel.OFF_HEAP();
 
   private StorageLevels() {}
+
+  /** The same as {@link StorageLevel#apply(boolean, boolean, boolean, boolean, int)}. */
+  public static StorageLevel create(
+      boolean useDisk,
+      boolean useMemory,
+      boolean useOffHeap,
+      boolean deserialized,
+      int replication) {
+    return StorageLevel.apply(useDisk, useMemory, useOffHeap, deserialized, replication);
+  }
 }

@@ -1,6 +1,8 @@
 package dev.kindling.core;
 
 import dev.kindling.lineage.CurrentTask;
+import java.util.Properties;
+import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** What a function can learn about the task it runs in. */
@@ -45,6 +47,28 @@ public abstract class TaskContext {
 
   /** Returns a local property of the thread that started the job, or null if it had none. */
   public abstract @Nullable String getLocalProperty(String key);
+
+  /** Returns a copy of the local properties of the thread that started the job. */
+  public Properties getLocalProperties() {
+    return new Properties();
+  }
+
+  /** Returns whether the task has thrown. Its listeners may ask. */
+  public boolean isFailed() {
+    return false;
+  }
+
+  /** Throws if the task has been cancelled. */
+  public void killTaskIfInterrupted() {
+    if (isInterrupted()) {
+      throw new CancellationException("The task was cancelled");
+    }
+  }
+
+  /** Returns the number of slots that the task holds, which is 1. */
+  public int cpus() {
+    return 1;
+  }
 
   /** Adds a listener for the task's end. Listeners run last added first, and all of them run. */
   public abstract TaskContext addTaskCompletionListener(TaskCompletionListener listener);

@@ -16,6 +16,7 @@ public final class Setting<T> {
   public static final Setting<String> MASTER = text("master");
   public static final Setting<String> APP_NAME = text("app-name");
   public static final Setting<String> JARS = text("jars");
+  public static final Setting<String> FILES = text("files");
   public static final Setting<Integer> PARALLELISM = number("default-parallelism", 0);
 
   public static final Setting<Long> MEMORY_BUDGET = size("memory.budget", 0);

@@ -43,6 +43,11 @@ public final class Driver implements AutoCloseable {
   /** Takes one task's results, on the thread that called the action. */
   public interface Handler<R extends @Nullable Object> {
     void accept(int task, Iterator<R> results) throws Exception;
+
+    /** Returns whether it takes results in the order of the tasks, and not as they arrive. */
+    default boolean needsOrder() {
+      return true;
+    }
   }
 
   private final DriverId id = DriverId.fresh();
@@ -50,7 +55,8 @@ public final class Driver implements AutoCloseable {
   private final Master master;
   private final CopyOnWriteArrayList<Path> jars = new CopyOnWriteArrayList<>();
   private final TaskRequestHandler requests = new TaskRequestHandler(this::codecs);
-  private final NodeRequests nodeRequests = new NodeRequests(requests, this::wiring);
+  private final AddedFiles files;
+  private final NodeRequests nodeRequests;
   private final JobGroups jobGroups = new JobGroups();
   private final AtomicInteger vertices = new AtomicInteger();
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -73,6 +79,8 @@ public final class Driver implements AutoCloseable {
       java.util.function.Function<Backend.Host, Backend> backends) {
     this.settings = settings;
     this.master = master;
+    files = new AddedFiles(settings);
+    nodeRequests = new NodeRequests(requests, files, this::wiring);
     loader =
         new JarLoader(
             Objects.requireNonNullElse(
@@ -129,6 +137,10 @@ public final class Driver implements AutoCloseable {
 
   public DriverResources resources() {
     return resources;
+  }
+
+  public AddedFiles files() {
+    return files;
   }
 
   public JobGroups jobGroups() {
@@ -269,6 +281,7 @@ public final class Driver implements AutoCloseable {
         threads.join(PATIENCE);
         requests.registry.events().close();
         configured(Monitors.Report.class).ifPresent(Monitors.Report::write);
+        files.close();
         lastSteps.forEach(Runnable::run);
         loader.release();
       }

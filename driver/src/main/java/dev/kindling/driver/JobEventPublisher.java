@@ -14,6 +14,7 @@ final class JobEventPublisher {
   private JobEventPublisher() {}
 
   static void started(Events events, PlannedJob job, Map<String, String> properties) {
+    events.progress().jobStarted(job.id(), properties);
     if (events.isHeard()) {
       events.post(
           new KindlingEvent.JobStarted(
@@ -27,6 +28,7 @@ final class JobEventPublisher {
   }
 
   static void ended(Events events, RunningJob job, @Nullable Throwable failure) {
+    events.progress().jobEnded(job.planned.id(), failure == null);
     if (events.isHeard()) {
       long id = job.planned.id().value();
       events.post(

@@ -2,10 +2,12 @@ package dev.kindling.driver;
 
 import dev.kindling.core.KindlingException;
 import dev.kindling.util.Text;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -23,12 +25,15 @@ public final class JobGroups {
   /** The local property that holds a job's description. */
   public static final String DESCRIPTION = "spark.job.description";
 
+  /** The local property that holds a job's tags, separated by commas. */
+  private static final String TAGS = "spark.job.tags";
+
   /** They travel with every batch of tasks, in a message of bounded size. */
   private static final int MOST_CHARACTERS = 16 << 10;
 
   /** Something that has begun. Closing it says that it has ended. */
   final class Member implements AutoCloseable {
-    private final @Nullable String group = properties().get(GROUP);
+    private final Map<String, String> labels = properties();
     private final Consumer<String> cancel;
     private @Nullable String reason;
     private boolean closed;
@@ -126,8 +131,42 @@ public final class JobGroups {
 
   public void cancelGroup(String group, String reason) {
     running.stream()
-        .filter(member -> group.equals(member.group))
+        .filter(member -> group.equals(member.labels.get(GROUP)))
         .forEach(member -> member.cancel(reason));
+  }
+
+  /** Returns the tags among some local properties, as a new sorted set. */
+  public static Set<String> tagsOf(Map<String, String> properties) {
+    Set<String> tags = new TreeSet<>(Arrays.asList(properties.getOrDefault(TAGS, "").split(",")));
+    tags.remove("");
+    return tags;
+  }
+
+  /** Adds a tag to this thread's, or removes it. */
+  public void setTag(String tag, boolean present) {
+    requireValid(tag);
+    Set<String> tags = tagsOf(properties());
+    if (present ? tags.add(tag) : tags.remove(tag)) {
+      setProperty(TAGS, tags.isEmpty() ? null : String.join(",", tags));
+    }
+  }
+
+  public void clearTags() {
+    setProperty(TAGS, null);
+  }
+
+  public void cancelTagged(String tag, String reason) {
+    requireValid(tag);
+    running.stream()
+        .filter(member -> tagsOf(member.labels).contains(tag))
+        .forEach(member -> member.cancel(reason));
+  }
+
+  private static void requireValid(@Nullable String tag) {
+    if (tag == null || tag.isEmpty() || tag.contains(",")) {
+      throw new IllegalArgumentException(
+          "A job tag must have at least one character and no comma, but is '" + tag + "'.");
+    }
   }
 
   public void cancelAll(String reason) {

@@ -11,15 +11,17 @@ import dev.kindling.util.Text;
 import java.util.function.Supplier;
 
 /**
- * Takes what nodes tell the schedulers over the bulk channel, and encodes each broadcast once for
- * all of them. It passes other requests on. Any thread may use it.
+ * Takes what nodes tell the schedulers over the bulk channel, serves added files, and encodes each
+ * broadcast once for all of them. It passes other requests on. Any thread may use it.
  */
 final class NodeRequests implements DriverLink {
   private final DriverLink others;
+  private final AddedFiles files;
   private final Supplier<Schedulers.Wiring> actors;
   private final LoadingCache<Long, Object> encoded = new LoadingCache<>(Integer.MAX_VALUE);
 
-  NodeRequests(DriverLink others, Supplier<Schedulers.Wiring> actors) {
+  NodeRequests(DriverLink others, AddedFiles files, Supplier<Schedulers.Wiring> actors) {
+    this.files = files;
     this.others = others;
     this.actors = actors;
   }
@@ -28,6 +30,12 @@ final class NodeRequests implements DriverLink {
   public <R> R ask(Request<R> request) {
     if (request instanceof BroadcastValue value && value.encoded()) {
       return Casts.to(encoded.get(value.id(), () -> encode(value)));
+    }
+    if (request instanceof ListFiles) {
+      return Casts.to(files.listing());
+    }
+    if (request instanceof ReadFile read) {
+      return Casts.to(files.read(read));
     }
     if (request instanceof OutputsLost lost) {
       actors

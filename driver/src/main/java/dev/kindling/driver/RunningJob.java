@@ -68,9 +68,7 @@ final class RunningJob {
     return resultSize;
   }
 
-  /**
-   * Gives the handler each task's results, in the order of the tasks, and returns at the job's end.
-   */
+  /** Gives the handler each task's results, and returns at the job's end. */
   <R> void deliverTo(Driver.Handler<R> handler, Codecs codecs) throws Exception {
     Map<Integer, List<byte[]>> early = new HashMap<>();
     int next = 0;
@@ -82,7 +80,12 @@ final class RunningJob {
       }
       Results results = (Results) arrival;
       for (int i = 0; i < results.tasks().length; i++) {
-        early.put(results.tasks()[i], Casts.to(unwrap(results.pages()[i], codecs)));
+        List<byte[]> pages = Casts.to(unwrap(results.pages()[i], codecs));
+        if (handler.needsOrder()) {
+          early.put(results.tasks()[i], pages);
+        } else {
+          handler.accept(results.tasks()[i], new RecordReader<>(consuming(pages), codecs));
+        }
       }
       for (List<byte[]> pages = early.remove(next); pages != null; pages = early.remove(++next)) {
         handler.accept(next, new RecordReader<>(consuming(pages), codecs));

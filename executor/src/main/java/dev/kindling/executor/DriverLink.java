@@ -82,6 +82,12 @@ public interface DriverLink {
    */
   record FailStage(StageId stage, String reason, long cause) implements Request<Boolean> {}
 
+  /** Asks which files have been added to the context. */
+  record ListFiles() implements Request<FetchedFiles.Listing> {}
+
+  /** Answered with the next bytes of the file at that position in the listing. */
+  record ReadFile(int index, long offset) implements Request<byte[]> {}
+
   /** Leaves a value with the driver. Answered with its handle. */
   record Deliver(Object value) implements Request<Long> {}
 }

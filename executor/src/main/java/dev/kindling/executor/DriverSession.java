@@ -30,6 +30,7 @@ public final class DriverSession implements BlockOwner {
   private final Settings settings;
   private final DriverLink link;
   private final Specializer specializer = new Specializer();
+  private final FetchedFiles files = new FetchedFiles();
   private final Codecs codecs;
   private final Supplier<StoreId> store;
   private final @Nullable LoadingCache<Long, List<Object>> broadcasts;
@@ -69,6 +70,10 @@ public final class DriverSession implements BlockOwner {
 
   public DriverLink link() {
     return link;
+  }
+
+  public FetchedFiles files() {
+    return files;
   }
 
   public Codecs codecs() {

@@ -3,6 +3,7 @@ package dev.kindling.executor;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindling.core.AccumulatorV2;
+import dev.kindling.core.KindlingException;
 import dev.kindling.core.TaskCompletionListener;
 import dev.kindling.core.TaskContext;
 import dev.kindling.core.TaskFailureListener;
@@ -23,11 +24,14 @@ import dev.kindling.storage.BlockId;
 import dev.kindling.storage.PageBlock;
 import dev.kindling.storage.TaskScratch;
 import dev.kindling.util.Failures;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +50,8 @@ final class RunningTask extends TaskContext implements Task {
   private final Deque<TaskCompletionListener> onCompletion = new ConcurrentLinkedDeque<>();
   private final Deque<TaskFailureListener> onFailure = new ConcurrentLinkedDeque<>();
   private final List<Pipeline> pipelines = new ArrayList<>(1);
+  private @Nullable Path addedFiles;
+  private volatile boolean failed;
   private int partition;
   private int partitions;
   private volatile boolean completed;
@@ -126,6 +132,7 @@ final class RunningTask extends TaskContext implements Task {
   private @Nullable Throwable end(@Nullable Throwable thrown) {
     Throwable failure = thrown;
     while (!onCompletion.isEmpty() || (failure != null && !onFailure.isEmpty())) {
+      failed = failure != null;
       try {
         if (failure != null && !onFailure.isEmpty()) {
           onFailure.pop().onTaskFailure(this, failure);
@@ -141,6 +148,7 @@ final class RunningTask extends TaskContext implements Task {
         }
       }
     }
+    failed = failure != null;
     completed = true;
     return failure;
   }
@@ -226,6 +234,25 @@ final class RunningTask extends TaskContext implements Task {
   }
 
   @Override
+  public Path addedFiles() {
+    if (addedFiles == null) {
+      FetchedFiles.Listing listing = session.askOnce(stage, new DriverLink.ListFiles());
+      try {
+        addedFiles =
+            session.isRemote()
+                ? session.files().catchUp(listing, session.link(), node.store().folder())
+                : Path.of(listing.root());
+      } catch (IOException e) {
+        throw new KindlingException(
+            "The node " + node.name() + " cannot store the added files: " + e, e);
+      } catch (InterruptedException e) {
+        throw Failures.sneak(e);
+      }
+    }
+    return addedFiles;
+  }
+
+  @Override
   public int attemptNumber() {
     return assignment.attemptNumber();
   }
@@ -258,6 +285,18 @@ final class RunningTask extends TaskContext implements Task {
   @Override
   public @Nullable String getLocalProperty(String key) {
     return stage.properties().get(key);
+  }
+
+  @Override
+  public Properties getLocalProperties() {
+    Properties copy = new Properties();
+    copy.putAll(stage.properties());
+    return copy;
+  }
+
+  @Override
+  public boolean isFailed() {
+    return failed;
   }
 
   @Override

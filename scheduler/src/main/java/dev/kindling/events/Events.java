@@ -14,7 +14,13 @@ public final class Events implements AutoCloseable {
 
   private final Threads threads = new Threads("kindling-listener");
   private final List<Subscription> subscriptions = new CopyOnWriteArrayList<>();
+  private final Progress progress = new Progress();
   private boolean closed;
+
+  /** Returns the counters that are kept whether anyone listens or not. */
+  public Progress progress() {
+    return progress;
+  }
 
   /** Returns whether anyone listens. Callers ask before they build an event. */
   public boolean isHeard() {

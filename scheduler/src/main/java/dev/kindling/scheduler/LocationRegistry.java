@@ -169,6 +169,7 @@ public final class LocationRegistry {
   /** Forgets what schedulers that have been replaced knew. Cached partitions stay. */
   public void forgetStages() {
     needed.clear();
+    events.progress().abandonStages();
     locations.clear();
   }
 

@@ -103,6 +103,7 @@ final class Stage {
   }
 
   void tellStarted(Events events, int tasks) {
+    events.progress().stageStarted(sponsor.job().id(), id, rounds, plan.site(), tasks);
     if (events.isHeard()) {
       events.post(
           new KindlingEvent.StageStarted(
@@ -118,6 +119,7 @@ final class Stage {
   }
 
   void tellEnded(Events events, KindlingEvent.Status status) {
+    events.progress().stageEnded(id);
     if (events.isHeard()) {
       events.post(
           new KindlingEvent.StageEnded(

@@ -10,7 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** Tells listeners when attempts begin and end. Without a listener it builds nothing. */
+/** Tells listeners when attempts begin and end. Without a listener it only counts them. */
 final class TaskEventPublisher {
   private final Events events;
 
@@ -19,15 +19,13 @@ final class TaskEventPublisher {
   }
 
   void started(Attempt attempt) {
+    events.progress().taskStarted(attempt.set.stage.id(), attempt.executor.name);
     if (events.isHeard()) {
       events.post(new KindlingEvent.TaskStarted(Instant.now(), describe(attempt)));
     }
   }
 
   void reported(Attempt attempt, Executor.Report report, long now) {
-    if (!events.isHeard()) {
-      return;
-    }
     KindlingEvent.Status status = KindlingEvent.Status.SUCCEEDED;
     KindlingEvent.Failure failure = null;
     if (attempt.killed || report.outcome() instanceof Outcome.Abandoned) {
@@ -44,9 +42,6 @@ final class TaskEventPublisher {
   }
 
   void lost(Attempt attempt, String reason, long now) {
-    if (!events.isHeard()) {
-      return;
-    }
     if (attempt.killed) {
       ended(attempt, KindlingEvent.Status.CANCELLED, 0, Traffic.NONE, null, now);
     } else {
@@ -68,6 +63,12 @@ final class TaskEventPublisher {
       Traffic traffic,
       KindlingEvent.@Nullable Failure failure,
       long now) {
+    events
+        .progress()
+        .taskEnded(attempt.set.stage.id(), attempt.task, attempt.executor.name, status);
+    if (!events.isHeard()) {
+      return;
+    }
     Instant time = Instant.now();
     events.post(
         new KindlingEvent.TaskEnded(

@@ -134,6 +134,10 @@ final class RemoteDriver implements DriverLink, AutoCloseable {
       if (classes != null) {
         classes.release();
       }
+      DriverSession opened = session;
+      if (opened != null) {
+        opened.files().delete();
+      }
       if (own != null) {
         FileTrees.delete(own);
       }

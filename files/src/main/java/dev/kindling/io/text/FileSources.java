@@ -121,7 +121,7 @@ public final class FileSources {
           path -> {
             try (InputStream raw = CompressedFiles.open(path).stream()) {
               return new Tuple2<>(
-                  FileAccess.of(path) == LocalFiles.INSTANCE ? "file:" + path : path,
+                  address(path),
                   new String(decoding.toUtf8(raw, path).readAllBytes(), StandardCharsets.UTF_8));
             } catch (IOException e) {
               throw FileSplit.unreadable(path, e);
@@ -130,12 +130,22 @@ public final class FileSources {
     }
   }
 
-  /** Packs whole files, in order, into partitions of about equal size. */
+  /** Returns a qualified path with its scheme, also if it is local. */
+  public static String address(String path) {
+    return FileAccess.of(path) == LocalFiles.INSTANCE ? "file:" + path : path;
+  }
+
   public static RddVertex<Tuple2<String, String>> wholeFiles(
       ApiCall call, String paths, int minPartitions, Decoding decoding) {
-    RddVertex<Tuple2<String, String>> vertex =
+    return packing(call, paths, minPartitions, new WholeReader(decoding));
+  }
+
+  /** Packs whole files, in order, into partitions of about equal size: each an array of paths. */
+  public static <T> RddVertex<T> packing(
+      ApiCall call, String paths, int minPartitions, Operator<T> reader) {
+    RddVertex<T> vertex =
         call.source(
-            new WholeReader(decoding),
+            reader,
             () -> {
               List<FileAccess.Entry> files = InputFiles.resolve(paths);
               double goal =
