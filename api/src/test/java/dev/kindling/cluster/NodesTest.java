@@ -35,7 +35,9 @@ import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
@@ -47,6 +49,7 @@ class NodesTest {
   private static TestCluster cluster;
   private static KindlingContext sc;
 
+  @RegisterExtension final TestCluster explained = cluster;
   @TempDir Path folder;
 
   @BeforeAll
@@ -54,6 +57,12 @@ class NodesTest {
     cluster = new TestCluster(home, Map.of(Setting.MEMORY_BUDGET.key(), "1m"));
     cluster.grow(2);
     sc = cluster.connect(Setting.LOCALITY_WAIT.key(), "1m");
+  }
+
+  @BeforeEach
+  void replaceWhatAFailureKilled() throws IOException {
+    cluster.grow(2);
+    TestCluster.awaitExecutors(sc, 2);
   }
 
   @AfterAll

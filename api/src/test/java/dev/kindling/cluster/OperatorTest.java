@@ -18,7 +18,6 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -27,11 +26,16 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What goes wrong on two small nodes that were started by hand, with nothing to supervise them. */
-@org.junit.jupiter.api.TestMethodOrder(org.junit.jupiter.api.MethodOrderer.OrderAnnotation.class)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class OperatorTest {
   @TempDir static Path home;
   private static TestCluster cluster;
@@ -40,6 +44,7 @@ class OperatorTest {
   private static int other;
   private static int http;
 
+  @RegisterExtension final TestCluster explained = cluster;
   @TempDir Path folder;
 
   @BeforeAll
@@ -48,10 +53,28 @@ class OperatorTest {
     seed = TestCluster.freePort();
     other = TestCluster.freePort();
     http = TestCluster.freePort();
-    cluster.startByHand(seed, seed, Map.of());
-    cluster.startByHand(other, seed, Map.of(Setting.HTTP_PORT.key(), String.valueOf(http)));
+    startMissingNodes();
     // Silence alone would move no task within these tests.
     sc = cluster.connect(Setting.SUSPECT_AFTER.key(), "10m");
+  }
+
+  private static void startMissingNodes() throws IOException {
+    if (!cluster.isAlive(seed)) {
+      cluster.startByHand(seed, "127.0.0.1:" + seed, Map.of(), List.of());
+    }
+    if (!cluster.isAlive(other)) {
+      cluster.startByHand(
+          other,
+          "127.0.0.1:" + seed,
+          Map.of(Setting.HTTP_PORT.key(), String.valueOf(http)),
+          List.of());
+    }
+  }
+
+  @BeforeEach
+  void haveTwoNodes() throws IOException {
+    startMissingNodes();
+    awaitBothWorking();
   }
 
   @AfterAll
@@ -68,18 +91,23 @@ class OperatorTest {
             HttpResponse.BodyHandlers.ofString());
   }
 
-  private static void awaitBothWorking() {
-    await()
+  /** Returns the JVMs that run the tasks. */
+  private static Set<Long> awaitBothWorking() {
+    return await()
         .atMost(TestCluster.PATIENCE)
-        .pollInterval(Duration.ofSeconds(1))
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(500))
         .until(
             () ->
-                sc.range(0, 4, 1, 4).map(n -> ProcessHandle.current().pid()).countByValue().size()
-                    == 2);
+                sc.range(0, 4, 1, 4)
+                    .map(n -> ProcessHandle.current().pid())
+                    .countByValue()
+                    .keySet(),
+            jvms -> jvms.size() == 2);
   }
 
   @Test
-  @org.junit.jupiter.api.Order(1)
+  @Order(1)
   void aNodeServesItsHealthAndMetrics() throws Exception {
     assertThat(get("/live").statusCode()).isEqualTo(200);
     assertThat(get("/ready").body()).isEqualTo("up\n");
@@ -88,7 +116,7 @@ class OperatorTest {
   }
 
   @Test
-  @org.junit.jupiter.api.Order(2)
+  @Order(2)
   void anotherDriversTaskHoldsUpNobodyEvenIfItIgnoresItsCancel() throws Exception {
     Trail trail = new Trail(folder);
     try (KindlingContext hog = cluster.connect()) {
@@ -115,7 +143,7 @@ class OperatorTest {
   }
 
   @Test
-  @org.junit.jupiter.api.Order(3)
+  @Order(3)
   void aLeavingNodeHandsOverItsBlocksAndItsReturnDisturbsNothing() throws Exception {
     Trail trail = new Trail(folder);
     RDD<Long> kept = trail.noting("kept", sc.range(0, 600, 1, 6));
@@ -149,10 +177,13 @@ class OperatorTest {
             () ->
                 Internals.driverOf(sc).registry().members().stream()
                     .anyMatch(member -> member.identity().slots() == 0));
+    assertThat(cluster.status())
+        .extracting(ClusterStatus.NodeStatus::state)
+        .containsExactlyInAnyOrder("draining", "up");
     Files.createFile(folder.resolve("leaving"));
     assertThat(cluster.process(leaver).waitFor(2, TimeUnit.MINUTES)).isTrue();
 
-    cluster.startByHand(seed, seed, Map.of());
+    startMissingNodes();
     cluster.awaitOneCluster();
     trail.release();
     assertThat(job.get(2, TimeUnit.MINUTES)).isEqualTo(expected);
@@ -162,43 +193,62 @@ class OperatorTest {
   }
 
   @Test
-  @org.junit.jupiter.api.Order(4)
-  void aTaskThatFillsTheHeapFailsItsJobOnceAndTheNodeRecovers() {
+  @Order(4)
+  void aTaskThatFillsTheHeapFailsItsJobOnceAndTheNodeRecovers() throws Exception {
     Trail trail = new Trail(folder);
+    List<Long> started = cluster.pids();
+    RDD<Long> kept = trail.noting("kept", sc.range(0, 600, 1, 6));
+    kept.localCheckpoint();
+    kept.count();
     assertThatThrownBy(
-            () ->
-                trail
-                    .noting("fill", sc.range(0, 1, 1, 1))
-                    .foreach(
-                        n -> {
-                          for (List<long[]> all = new ArrayList<>(); ; ) {
-                            all.add(new long[1000 + all.size() % 2]);
-                          }
-                        }))
+            () -> trail.noting("fill", sc.range(0, 1, 1, 1)).foreach(n -> Hoard.fillHeap()))
         .hasMessageContaining("java.lang.OutOfMemoryError");
     assertThat(trail.runs("fill")).hasSize(1);
     long victim = trail.runs("fill").get(0).pid();
+    assertThat(trail.ranIn("kept", List.of(victim))).isNotEmpty();
     await()
         .atMost(TestCluster.PATIENCE)
-        .until(() -> cluster.log(cluster.portOf(victim)).contains("starts its actors anew"));
-    awaitBothWorking();
+        .until(() -> cluster.log(cluster.portOf(victim)).contains("starts a new JVM"));
+    assertThat(awaitBothWorking()).doesNotContain(victim);
+    assertThat(cluster.pids()).isEqualTo(started);
+    assertThat(kept.count()).isEqualTo(600);
+    assertThat(trail.repeated("kept")).isEmpty();
+  }
+
+  /** Keeps the heap full for long enough that the error strikes Akka's threads too, and after. */
+  static final class Hoard {
+    private static Object[] all = {};
+
+    static void fillHeap() {
+      for (long end = 0; ; ) {
+        try {
+          all = new Object[] {all, new long[100]};
+        } catch (OutOfMemoryError full) {
+          end = end == 0 ? System.nanoTime() + 1_500_000_000L : end;
+          if (System.nanoTime() - end > 0) {
+            throw full;
+          }
+        }
+      }
+    }
   }
 
   @Test
-  @org.junit.jupiter.api.Order(5)
+  @Order(5)
   void aTaskThatExitsFailsItsJobAndTheNodeStartsAgain() {
+    List<Long> started = cluster.pids();
     Trail trail = new Trail(folder);
     assertThatThrownBy(
             () -> trail.noting("exit", sc.range(0, 1, 1, 1)).foreach(n -> System.exit(3)))
         .hasMessageContaining("called System.exit at")
         .hasMessageContaining("OperatorTest.java");
     assertThat(trail.runs("exit")).hasSize(1);
-    awaitBothWorking();
-    assertThat(cluster.pids()).hasSize(2).contains(trail.runs("exit").get(0).pid());
+    assertThat(awaitBothWorking()).doesNotContain(trail.runs("exit").get(0).pid());
+    assertThat(cluster.pids()).isEqualTo(started);
   }
 
   @Test
-  @org.junit.jupiter.api.Order(6)
+  @Order(6)
   void aRefusedConnectionProvesADeath() throws Exception {
     Trail trail = new Trail(folder);
     Future<Long> job = trail.holding("count", 0, sc.range(0, 10, 1, 1)).countAsync();

@@ -31,6 +31,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
@@ -49,6 +50,7 @@ class RecoveryTest {
   @TempDir static Path home;
   private static TestCluster cluster;
 
+  @RegisterExtension final TestCluster explained = cluster;
   @TempDir Path folder;
   private Trail trail;
 

@@ -13,31 +13,36 @@ import dev.kindling.protocol.Endpoint;
 import dev.kindling.settings.Master;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
-import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.TestExecutionExceptionHandler;
+import org.opentest4j.TestAbortedException;
 
 /**
  * Real nodes in JVMs of their own, on loopback. They have none of the tests' classes, and end with
- * this JVM.
+ * this JVM. As an extension, it adds their logs to a test's failure and then kills them, so that
+ * the next test starts its own.
  */
-final class TestCluster implements AutoCloseable {
+final class TestCluster implements AutoCloseable, TestExecutionExceptionHandler {
   static final Duration PATIENCE = Duration.ofMinutes(2);
 
   private final Path folder;
   private final Map<String, String> settings;
   private final Map<Integer, Process> nodes = new LinkedHashMap<>();
   private final List<Integer> ports = new ArrayList<>();
+
+  /** The processes that were last seen to be one cluster. */
+  private List<Long> settled = List.of();
 
   TestCluster(Path folder, Map<String, String> settings) {
     this.folder = folder;
@@ -50,20 +55,9 @@ final class TestCluster implements AutoCloseable {
     }
   }
 
+  /** Returns the start of a command for a JVM that starts quickly. */
   static List<String> java(boolean withTests) {
-    String classPath =
-        Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
-            .filter(entry -> withTests || !entry.endsWith("test-classes"))
-            .collect(Collectors.joining(File.pathSeparator));
-    return new ArrayList<>(
-        List.of(
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-            "-Xmx384m",
-            "-XX:TieredStopAtLevel=1",
-            "-XX:+UseSerialGC",
-            "-Dlogback.configurationFile=" + TestCluster.class.getResource("/logback-test.xml"),
-            "-cp",
-            classPath));
+    return SharedClasses.java(withTests);
   }
 
   /**
@@ -81,7 +75,9 @@ final class TestCluster implements AutoCloseable {
             nodes.isEmpty() ? List.of(ports.get(slot)) : List.copyOf(nodes.keySet()));
       }
     }
-    awaitOneCluster();
+    if (!settled.equals(pids())) {
+      awaitOneCluster();
+    }
   }
 
   void awaitOneCluster() {
@@ -95,6 +91,7 @@ final class TestCluster implements AutoCloseable {
                     .extracting(ClusterStatus.NodeStatus::state)
                     .hasSize(nodes.size())
                     .containsOnly("up"));
+    settled = pids();
   }
 
   /** A node as {@code kindling node} runs it, which also ends with this JVM. */
@@ -114,15 +111,15 @@ final class TestCluster implements AutoCloseable {
     }
   }
 
-  Process startByHand(int port, int seed, Map<String, String> more) throws IOException {
-    List<String> command = java(true);
+  Process startByHand(int port, String seed, Map<String, String> more, List<String> wrapper)
+      throws IOException {
+    List<String> command = new ArrayList<>(wrapper);
+    command.addAll(java(true));
     Map<String, String> values = new HashMap<>(settings);
     values.putAll(more);
     values.put(Setting.SCRATCH_FOLDER.key(), scratch(port).toString());
     values.forEach((key, value) -> command.add("-D" + key + "=" + value));
-    command.addAll(
-        List.of(
-            "-Xmx96m", StartedByHand.class.getName(), String.valueOf(port), "127.0.0.1:" + seed));
+    command.addAll(List.of("-Xmx96m", StartedByHand.class.getName(), String.valueOf(port), seed));
     if (!ports.contains(port)) {
       ports.add(port);
     }
@@ -200,13 +197,21 @@ final class TestCluster implements AutoCloseable {
     return nodes.values().stream().filter(Process::isAlive).map(Process::pid).toList();
   }
 
+  boolean isAlive(int port) {
+    return nodes.containsKey(port) && nodes.get(port).isAlive();
+  }
+
   long pidAt(int port) {
     return nodes.get(port).pid();
   }
 
+  /** Takes the process that was started, or the JVM that has succeeded it. */
   int portOf(long pid) {
     return nodes.entrySet().stream()
-        .filter(node -> node.getValue().pid() == pid)
+        .filter(
+            node ->
+                node.getValue().pid() == pid
+                    || node.getValue().children().anyMatch(child -> child.pid() == pid))
         .findFirst()
         .orElseThrow()
         .getKey();
@@ -229,8 +234,33 @@ final class TestCluster implements AutoCloseable {
   }
 
   @Override
+  public void handleTestExecutionException(ExtensionContext test, Throwable failure)
+      throws Throwable {
+    if (failure instanceof TestAbortedException) {
+      throw failure;
+    }
+    StringBuilder story = new StringBuilder(failure.toString());
+    try {
+      story.append("\nStatus: ").append(status());
+    } catch (RuntimeException e) {
+      story.append("\nNo status: ").append(e);
+    }
+    for (Map.Entry<Integer, Process> node : nodes.entrySet()) {
+      List<String> lines =
+          log(node.getKey()).lines().filter(line -> !line.startsWith("\t")).toList();
+      story.append("\nThe node at ").append(node.getKey()).append(", ").append(node.getValue());
+      lines
+          .subList(Math.max(0, lines.size() - 15), lines.size())
+          .forEach(line -> story.append("\n  ").append(line));
+    }
+    close();
+    throw new AssertionError(story.toString(), failure);
+  }
+
+  @Override
   public void close() throws InterruptedException {
     for (Process process : nodes.values()) {
+      process.descendants().forEach(ProcessHandle::destroyForcibly);
       process.destroyForcibly().waitFor();
     }
   }

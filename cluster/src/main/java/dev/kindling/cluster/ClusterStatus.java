@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
@@ -91,6 +92,8 @@ public final class ClusterStatus {
             "status");
     Map<Endpoint, NodeAgent.Description> answers = new HashMap<>();
     long deadline = System.nanoTime() + FIRST_ANSWER.toNanos();
+    Set<Endpoint> dead = ConcurrentHashMap.newKeySet();
+    Probes probes = new Probes("kindling-status");
     for (Set<Endpoint> silent = new HashSet<>(seeds);
         !silent.isEmpty() && deadline - System.nanoTime() > 0;
         silent.removeAll(answers.keySet())) {
@@ -104,7 +107,13 @@ public final class ClusterStatus {
           deadline = System.nanoTime() + OTHER_ANSWERS.toNanos();
         }
       }
-      silent.addAll(named(answers));
+      // While none has answered, they may be just starting.
+      if (!answers.isEmpty()) {
+        silent.removeAll(answers.keySet());
+        silent.forEach(node -> probes.ifDead(node, () -> dead.add(node)));
+        silent.addAll(named(answers));
+        silent.removeAll(dead);
+      }
     }
     return answers;
   }

@@ -18,6 +18,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,6 +30,7 @@ import org.slf4j.LoggerFactory;
 public final class Node implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Node.class);
   private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final int MOST_RESERVE = 8 << 20;
   private static final int MOST_EXPIRIES = 10_000;
 
   /** How a node reaches what lies outside it. */
@@ -75,6 +77,7 @@ public final class Node implements AutoCloseable {
   private volatile int spareThreads;
   private volatile int lostReports;
   private volatile boolean closed;
+  private final AtomicReference<byte @Nullable []> reserve = new AtomicReference<>();
 
   /** What the {@link Executor} must still know after a restart. Nothing else touches these two. */
   final Map<DriverId, Integer> silences = new ConcurrentHashMap<>();
@@ -159,6 +162,16 @@ public final class Node implements AutoCloseable {
   /** Returns a number that changes when a task thread had no memory left to tell the executor. */
   public int lostReports() {
     return lostReports;
+  }
+
+  /** Sets heap aside, with which to report and leave if a task fills the rest and keeps it. */
+  public void keepReserve() {
+    reserve.set(new byte[(int) Math.min(Runtime.getRuntime().maxMemory() / 16, MOST_RESERVE)]);
+  }
+
+  /** Frees that heap. It allocates nothing. */
+  public void releaseReserve() {
+    reserve.set(null);
   }
 
   void noteHeapExhaustion() {

@@ -64,6 +64,9 @@ final class TaskRunner {
           code.depth() <= ORDINARY_DEPTH ? runHere(task) : runOnDeepStack(task, code.depth()),
           session);
     } catch (Throwable failure) {
+      if (failure instanceof OutOfMemoryError) {
+        node.releaseReserve();
+      }
       // Even if cancelled: the driver gives up on a node that does nothing but collect garbage.
       if (isHeapExhaustion(failure)) {
         return outOfHeap(failure, session);
@@ -112,6 +115,7 @@ final class TaskRunner {
    * first and a task beside it may be to blame.
    */
   private Outcome outOfHeap(Throwable failure, @Nullable DriverSession session) {
+    node.releaseReserve();
     node.noteHeapExhaustion();
     boolean hopeless = node.runningTasks() == 1 || assignment.attemptNumber() > 0;
     Outcome.Failed failed = failed(failure, session);

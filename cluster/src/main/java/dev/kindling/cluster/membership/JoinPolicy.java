@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,7 @@ public final class JoinPolicy {
   private final Endpoint self;
   private final Supplier<List<Endpoint>> seeds;
   private final long forgetAfter;
-  private final Map<Endpoint, Long> contacts = new HashMap<>();
+  private final Map<Endpoint, Long> contacts = new ConcurrentHashMap<>();
   private final Map<Endpoint, Integer> sightings = new HashMap<>();
   private long ticks;
   private long foundAt;
@@ -86,6 +87,11 @@ public final class JoinPolicy {
     strangers.removeAll(members);
     strangers.remove(self);
     return strangers;
+  }
+
+  /** Returns the nodes that this one has met lately. Any thread may ask. */
+  public List<Endpoint> contacts() {
+    return List.copyOf(contacts.keySet());
   }
 
   void met(Endpoint node) {

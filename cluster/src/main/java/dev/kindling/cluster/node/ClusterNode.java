@@ -1,10 +1,12 @@
 package dev.kindling.cluster.node;
 
+import akka.actor.CoordinatedShutdown;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Props;
 import akka.actor.typed.javadsl.AskPattern;
 import dev.kindling.cluster.blocks.NodeNetwork;
+import dev.kindling.cluster.membership.ActorSockets;
 import dev.kindling.cluster.membership.Health;
 import dev.kindling.cluster.membership.JoinPolicy;
 import dev.kindling.cluster.membership.NodeAgent;
@@ -27,10 +29,8 @@ import java.io.File;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -47,10 +47,16 @@ import org.slf4j.LoggerFactory;
 
 /**
  * A node of a cluster. Its blocks, task threads and bulk channel last as long as its process. Its
- * actor system lasts until the node is downed, quarantined or finds a greater cluster, or a task
- * has filled the heap, and is then replaced.
+ * actor system is replaced when the node is downed, is quarantined or finds a greater cluster.
+ *
+ * <p>A full heap may have broken any thread, lock or class initializer, so nothing in such a JVM is
+ * mended. The node hands over its blocks and goes on in a new one, as after a task's {@code
+ * System.exit}.
  */
 public final class ClusterNode {
+  /** The status of a node's process that should be started again. */
+  public static final int START_AGAIN = 75;
+
   private static final Logger LOG = LoggerFactory.getLogger(ClusterNode.class);
   private static final Duration REMEMBER_NODES = Duration.ofHours(1);
 
@@ -61,6 +67,13 @@ public final class ClusterNode {
   private static final Duration WINDING_UP = Duration.ofMinutes(1);
 
   private static final Duration LONGEST_STEP = Duration.ofMinutes(2);
+
+  /** How long an actor system gets to leave the cluster. A damaged one seldom manages to. */
+  private static final Duration TO_LEAVE = Duration.ofSeconds(15);
+
+  private static final Duration TO_LEAVE_DAMAGED = Duration.ofSeconds(3);
+  private static final String FULL_HEAP = "a task has filled its heap";
+  private static final String STOPPED_ACTORS = "its actors have stopped";
   private static final long LEAST_DISK = 1 << 20;
 
   private final Settings settings;
@@ -78,6 +91,10 @@ public final class ClusterNode {
   private volatile Duration drainLimit;
   private volatile boolean diskFull;
   private boolean handedOver;
+
+  /** Why this JVM is being replaced, if it is. */
+  private volatile @Nullable String damage;
+
   private volatile long lastStep = System.nanoTime();
 
   public ClusterNode(Settings settings, int port, List<Endpoint> seeds, int cores) {
@@ -106,6 +123,7 @@ public final class ClusterNode {
             settings);
     this.network = new NodeNetwork(settings, security, store);
     this.node = new Node(store, cores, network);
+    node.keepReserve();
   }
 
   /**
@@ -116,63 +134,60 @@ public final class ClusterNode {
   public static void serve(
       Settings settings, int port, List<Endpoint> seeds, int cores, Consumer<Endpoint> onReady) {
     ClusterNode node = new ClusterNode(settings, port, seeds, cores);
-    // Should the other seeds be gone, the successor starts a cluster, as this node would.
-    List<Endpoint> again = Stream.concat(seeds.stream(), Stream.of(node.address)).toList();
-    node.stopWithJvm(() -> Successor.run(settings, port, again, cores));
+    node.stopWithJvm(() -> Successor.run(settings, port, node.seedsOfSuccessor(seeds), cores));
     node.run(onReady);
   }
 
-  /** For a node whose parent replaces it when it ends. */
+  /** Its own address is among them: should the others be gone, it starts a cluster. */
+  private List<Endpoint> seedsOfSuccessor(List<Endpoint> given) {
+    return Stream.of(given.stream(), joining.contacts().stream().limit(5), Stream.of(address))
+        .flatMap(some -> some)
+        .distinct()
+        .toList();
+  }
+
+  /** For a node whose parent replaces it when it ends, with {@link #START_AGAIN} if it asks to. */
   public void stopWithJvm() {
-    stopWithJvm(() -> Successor.START_AGAIN);
+    stopWithJvm(() -> START_AGAIN);
   }
 
-  /** After a task's {@code System.exit}, the process ends with the status that this gives. */
-  private void stopWithJvm(Callable<Integer> afterExit) {
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> leave(afterExit), "kindling-leave"));
+  /** If the node needs a new JVM, the process ends with the status that this gives. */
+  private void stopWithJvm(Callable<Integer> startAgain) {
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> leave(startAgain), "kindling-leave"));
   }
 
-  private void leave(Callable<Integer> afterExit) {
+  private void leave(Callable<Integer> startAgain) {
     node.drain();
     network.refuseCopies();
-    boolean byTask = failExitingTasks();
+    boolean byTask = damage == null && ExitingTasks.fail(node);
     if (byTask) {
       drainLimit = Collections.min(List.of(drainLimit, GRACE));
     }
+    boolean again = byTask || damage != null;
     stopping.countDown();
     try {
       Duration limit = drainLimit.plus(settings.get(Setting.HAND_OVER_TIMEOUT)).plus(WINDING_UP);
-      if (stopped.await(limit.toMillis(), TimeUnit.MILLISECONDS) && byTask) {
-        Runtime.getRuntime().halt(afterExit.call());
+      if (!stopped.await(limit.toMillis(), TimeUnit.MILLISECONDS)) {
+        LOG.warn("The node {} has not stopped in time.", address);
+      }
+      if (again) {
+        Runtime.getRuntime().halt(startAgain.call());
       }
     } catch (Exception e) {
       LOG.error("The node cannot start again", e);
     }
   }
 
-  /** Returns whether it was a driver's code that asked the JVM to exit. */
-  private boolean failExitingTasks() {
-    boolean found = false;
-    for (Map.Entry<Thread, StackTraceElement[]> thread : Thread.getAllStackTraces().entrySet()) {
-      List<StackTraceElement> exiting =
-          Arrays.stream(thread.getValue())
-              .dropWhile(
-                  frame ->
-                      !(frame.getClassName().equals("java.lang.Runtime")
-                          && frame.getMethodName().equals("exit")))
-              .dropWhile(frame -> frame.getClassName().startsWith("java.lang."))
-              .toList();
-      if (!exiting.isEmpty() && NodeNetwork.runsDriverCode(thread.getKey())) {
-        found = true;
-        String what =
-            "called System.exit at "
-                + exiting.get(0)
-                + ", which ends the node's JVM. Throw an exception instead.";
-        LOG.warn("A task {}", what);
-        new Threads("kindling-exit").start(() -> node.failTasksOf(thread.getKey(), what));
-      }
-    }
-    return found;
+  /** Begins the JVM's shutdown, whose hook limits all that follows and then starts the next. */
+  private void replaceJvm(String reason) {
+    damage = reason;
+    drainLimit = Duration.ZERO;
+    node.drain();
+    node.releaseReserve();
+    node.cancelTasks();
+    stopping.countDown();
+    new Threads("kindling-exit").start(() -> Runtime.getRuntime().exit(START_AGAIN));
+    LOG.warn("The node {} hands over its blocks and starts a new JVM: {}.", address, reason);
   }
 
   /** Ends the process at once, with its tasks and its files. */
@@ -199,13 +214,29 @@ public final class ClusterNode {
       LoggerFactory.getILoggerFactory();
       new Threads("kindling-seeds").start(() -> seeds.watch(this::explainWaiting));
       while (stopping.getCount() > 0) {
-        runActorSystem(onReady);
+        try {
+          runActorSystem(onReady);
+        } catch (RuntimeException | Error e) {
+          if (watchdog == null) {
+            // It has never run, so a new JVM would fare no better.
+            throw e;
+          }
+          if (stopping.getCount() > 0) {
+            replaceJvm(e instanceof OutOfMemoryError ? FULL_HEAP : STOPPED_ACTORS);
+          }
+          LOG.warn("The node's actors have failed", e);
+        }
         joining.restart();
       }
       if (!handedOver) {
-        // It was told to stop between two actor systems.
+        // It had no actor system when it was told to stop.
         network.handOver(settings.get(Setting.HAND_OVER_TIMEOUT));
       }
+    } catch (RuntimeException | Error e) {
+      if (damage == null) {
+        throw e;
+      }
+      LOG.warn("The node has not stopped cleanly", e);
     } finally {
       stopped.countDown();
     }
@@ -227,13 +258,12 @@ public final class ClusterNode {
 
   private Health health() {
     ActorWatchdog current = watchdog;
+    String harm = current != null && current.isSuspect() ? FULL_HEAP : damage;
+    if (harm != null) {
+      return new Health(Health.UNWELL, harm);
+    }
     if (node.isDraining()) {
       return new Health(Health.DRAINING, "");
-    }
-    if (current != null && (current.isSuspect() || current.isBroken())) {
-      return new Health(
-          Health.UNWELL,
-          current.isSuspect() ? "a task has filled its heap" : "its actors have stopped");
     }
     if (diskFull) {
       return new Health(Health.UNWELL, "its scratch disk is full");
@@ -249,7 +279,9 @@ public final class ClusterNode {
   private void runActorSystem(Consumer<Endpoint> onReady) {
     CompletableFuture<Boolean> ended = new CompletableFuture<>();
     executor = null;
-    try (Actors actors = Remoting.forNode(port, settings, security)) {
+    Actors actors = Remoting.forNode(port, settings, security);
+    ActorSockets sockets = new ActorSockets(actors.system());
+    try {
       ActorRef<BlockManager.Command> blockManager =
           actors.spawn(BlockManager.create(node.store(), node.janitor()), "block-manager");
       NodeAgent.Parts parts =
@@ -284,18 +316,33 @@ public final class ClusterNode {
       if (stopping.getCount() == 0) {
         LOG.info("The node {} takes no more tasks, and leaves.", address);
         drain(actors.system(), ended);
+      } else if (current.isSuspect()) {
+        replaceJvm(FULL_HEAP);
+      } else if (hasFailed(actors.system(), current)) {
+        replaceJvm(STOPPED_ACTORS);
+      }
+      if (stopping.getCount() == 0) {
         network.handOver(settings.get(Setting.HAND_OVER_TIMEOUT));
         handedOver = true;
-      } else if (current.isSuspect()) {
-        LOG.warn(
-            "A task has filled the heap, so the node {} starts its actors anew. It keeps its"
-                + " blocks.",
-            address);
       }
-      executor = null;
     } finally {
+      executor = null;
+      try (sockets) {
+        Threads closing = new Threads("kindling-closing");
+        closing.start(actors::close);
+        closing.join(damage == null ? TO_LEAVE : TO_LEAVE_DAMAGED);
+      }
       node.cancelTasks();
     }
+  }
+
+  /** Akka ends a system whose node was downed, and also one that a fatal error has struck. */
+  private static boolean hasFailed(ActorSystem<?> system, ActorWatchdog watchdog) {
+    boolean broken = watchdog.isBroken();
+    return CoordinatedShutdown.get(system)
+        .getShutdownReason()
+        .map(reason -> !reason.equals(CoordinatedShutdown.clusterDowningReason()))
+        .orElse(broken);
   }
 
   /** Returns when the node is to stop, or its actor system is to be replaced. */
@@ -307,6 +354,9 @@ public final class ClusterNode {
       LockSupport.parkNanos(ActorWatchdog.STEP.toNanos());
       lastStep = System.nanoTime();
       current.step();
+      if (current.isSuspect()) {
+        node.drain();
+      }
       // The second quiet step leaves time for the last task's report.
       quietSteps = current.isSuspect() && node.runningTasks() == 0 ? quietSteps + 1 : 0;
       if (quietSteps > 1 || (current.isSuspect() && --stepsOfGrace < 0)) {

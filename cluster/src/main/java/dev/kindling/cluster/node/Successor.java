@@ -11,14 +11,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 
 /**
- * Runs a node again in a child JVM, once a task has called {@code System.exit} in this one. A JVM
- * cannot call off its shutdown, but a hook can put it off: this process then only waits, passes on
- * SIGTERM, and keeps the process id that the operator knows.
+ * Runs a node again in a child JVM, once a task has filled this one's heap or called {@code
+ * System.exit}. A JVM cannot call off its shutdown, but a hook can put it off: this process then
+ * only waits, passes on SIGTERM, and keeps the process id that the operator knows.
  */
 final class Successor {
-  /** The status of a node's process that should be started again. */
-  static final int START_AGAIN = 75;
-
   /** Agents, ports and log files belong to this process, which still has them. */
   private static final Pattern OWN_FLAGS =
       Pattern.compile("-(agentlib|agentpath|javaagent|Xrunjdwp|Dcom.sun.management).*");
@@ -42,11 +39,13 @@ final class Successor {
             String.valueOf(port),
             String.valueOf(cores)));
     seeds.forEach(seed -> command.add(seed.toString()));
-    // Gives the heap back, since the child needs as much.
-    System.gc();
-    int status = START_AGAIN;
+    // Gives the heap back, since the child needs as much. The serial collector does so in steps.
+    for (int step = 0; step < 4; step++) {
+      System.gc();
+    }
+    int status = ClusterNode.START_AGAIN;
     boolean signalled = isSignalled();
-    while (status == START_AGAIN && !signalled) {
+    while (status == ClusterNode.START_AGAIN && !signalled) {
       Process child =
           new ProcessBuilder(command)
               .inheritIO()

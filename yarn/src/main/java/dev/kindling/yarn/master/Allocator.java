@@ -2,6 +2,7 @@ package dev.kindling.yarn.master;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kindling.cluster.node.ClusterNode;
 import dev.kindling.protocol.Endpoint;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
@@ -115,6 +116,10 @@ final class Allocator {
                 ? ""
                 : " YARN says: " + Text.clip(diagnostics.strip(), MOST_DIAGNOSTICS));
     untold.add(loss);
+    if (status == ClusterNode.START_AGAIN) {
+      // The task's own job has failed, and the program may well go on.
+      return;
+    }
     lossTimes.removeIf(time -> now - time > MEMORY.toNanos());
     lossTimes.add(now);
     if (lossTimes.size() >= mostLosses) {
@@ -138,6 +143,8 @@ final class Allocator {
           "was preempted.";
       case ContainerExitStatus.ABORTED -> "was lost with its machine.";
       case ContainerExitStatus.INVALID -> "could not be started.";
+      case ClusterNode.START_AGAIN ->
+          "is replaced, since a task filled its heap or called System.exit.";
       default -> "ended with status " + status + ".";
     };
   }
