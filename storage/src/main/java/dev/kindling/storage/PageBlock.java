@@ -43,7 +43,7 @@ public final class PageBlock extends Block implements Spool {
   private @Nullable PageFile file;
 
   /** Stands for all the pages, from when they are sealed until they are spilled. */
-  private volatile @Nullable PackedPages packed;
+  private volatile byte @Nullable [] packed;
 
   /**
    * Once it is bound for disk, it holds back only {@code bufferBytes}, to write in large pieces.
@@ -135,24 +135,24 @@ public final class PageBlock extends Block implements Spool {
     if (count == 0 || !PackedPages.suits(count, sectionAt(count - 1) + 1, pageBytes)) {
       return false;
     }
-    PackedPages all =
-        new PackedPages(count, (int) pageBytes, this::sectionAt, i -> residentPage((int) index[i]));
+    byte[] all =
+        PackedPages.pack(count, (int) pageBytes, this::sectionAt, i -> residentPage((int) index[i]));
     index = new long[4];
     resident = new Object[4];
     offsets = new long[4];
     count = 0;
-    residentBytes = (long) all.size() + PAGE_OVERHEAD;
+    residentBytes = (long) all.length + PAGE_OVERHEAD;
     packed = all;
     return true;
   }
 
   private void unpack() {
-    PackedPages all = packed;
+    byte[] all = packed;
     if (all != null) {
       pageBytes = 0;
       residentBytes = 0;
-      for (int section : all.sections()) {
-        all.pages(section).forEachRemaining(page -> add(section, page));
+      for (int section : PackedPages.sections(all)) {
+        PackedPages.pages(all, section).forEachRemaining(page -> add(section, page));
       }
       packed = null;
     }
@@ -176,8 +176,24 @@ public final class PageBlock extends Block implements Spool {
 
   @Override
   public Iterator<byte[]> pages(int section) {
-    PackedPages all = packed;
-    return all != null ? all.pages(section) : separatePages(section);
+    byte[] all = packed;
+    return all != null ? PackedPages.pages(all, section) : separatePages(section);
+  }
+
+  /**
+   * Reads what {@link #pages} will read of a range of blocks, in loops whose loads do not wait for
+   * each other. The result means nothing, but the JIT drops the reads unless it is kept.
+   */
+  public static int prefetch(@Nullable Block[] blocks, int from, int to, int section) {
+    byte[][] all = new byte[to - from][];
+    int count = 0;
+    for (int i = from; i < to; i++) {
+      byte[] bytes = blocks[i] instanceof PageBlock block ? block.packed : null;
+      if (bytes != null) {
+        all[count++] = bytes;
+      }
+    }
+    return PackedPages.prefetch(all, count, section);
   }
 
   private synchronized Iterator<byte[]> separatePages(int section) {
@@ -198,9 +214,9 @@ public final class PageBlock extends Block implements Spool {
 
   /** Returns the sections that have pages, in order. */
   public synchronized int[] sections() {
-    PackedPages all = packed;
+    byte[] all = packed;
     return all != null
-        ? all.sections()
+        ? PackedPages.sections(all)
         : IntStream.range(0, count).map(this::sectionAt).distinct().sorted().toArray();
   }
 

@@ -102,8 +102,9 @@ public final class Input {
 
   private String readWide(int length) {
     char[] characters = new char[length];
+    int start = skip(2 * length);
     for (int i = 0; i < length; i++) {
-      characters[i] = readChar();
+      characters[i] = (char) Bytes.CHARS.get(bytes, start + 2 * i);
     }
     return new String(characters);
   }

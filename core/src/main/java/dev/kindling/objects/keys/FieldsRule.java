@@ -1,5 +1,9 @@
 package dev.kindling.objects.keys;
 
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Modifier;
+import java.util.Objects;
+import dev.kindling.objects.model.ValueTypes;
 import dev.kindling.objects.model.ClassModel;
 import dev.kindling.util.Failures;
 import dev.kindling.util.Fields;
@@ -23,6 +27,9 @@ final class FieldsRule extends KeyRule {
   private static final MethodHandle EQUAL =
       Handles.ofStatic(Keys.class, "equal", boolean.class, Object.class, Object.class);
 
+  private static final MethodHandle SAME =
+      Handles.ofStatic(Keys.class, "same", boolean.class, long.class, long.class);
+
   private final Class<?> type;
   private final List<Field> fields;
   private final boolean byIdentity;
@@ -38,14 +45,40 @@ final class FieldsRule extends KeyRule {
         MethodHandles.dropArguments(
             MethodHandles.constant(int.class, 0), 0, Object.class, boolean.class);
     for (Field field : fields) {
-      MethodHandle value = Handles.getter(field, Object.class);
-      tests.add(MethodHandles.filterArguments(EQUAL, 0, value, value));
-      MethodHandle next = MethodHandles.filterArguments(HASH, 0, value);
+      Class<?> as = comparedAs(field.getType());
+      MethodHandle value = Handles.getter(field, as);
+      tests.add(MethodHandles.filterArguments(equalOf(field.getType(), as), 0, value, value));
+      MethodHandle next = MethodHandles.filterArguments(hashOf(field.getType(), as), 0, value);
       hashes =
           MethodHandles.foldArguments(MethodHandles.collectArguments(COMBINE, 1, next), hashes);
     }
     this.hash = hashes;
     this.equal = Handles.all(tests, Object.class, Object.class);
+  }
+
+  private static Class<?> comparedAs(Class<?> type) {
+    return type == int.class || type == long.class ? type : Object.class;
+  }
+
+  /** Returns whether a field's declared type already settles that its own methods will do. */
+  private static boolean isPlainValue(Class<?> type) {
+    return Modifier.isFinal(type.getModifiers()) && ValueTypes.isImmutable(type);
+  }
+
+  private static MethodHandle hashOf(Class<?> type, Class<?> as) {
+    if (as == Object.class && !isPlainValue(type)) {
+      return HASH;
+    }
+    Class<?> owner = as == int.class ? Integer.class : as == long.class ? Long.class : Objects.class;
+    return MethodHandles.dropArguments(
+        Handles.ofStatic(owner, "hashCode", int.class, as), 1, boolean.class);
+  }
+
+  private static MethodHandle equalOf(Class<?> type, Class<?> as) {
+    if (as != Object.class) {
+      return SAME.asType(MethodType.methodType(boolean.class, as, as));
+    }
+    return isPlainValue(type) ? Handles.ofStatic(Objects.class, "equals", boolean.class, as, as) : EQUAL;
   }
 
   @Override

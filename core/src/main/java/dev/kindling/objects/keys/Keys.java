@@ -97,6 +97,11 @@ public final class Keys {
     return equalOther(left, right);
   }
 
+  /** As {@link #equal}, for numbers that are not boxed. */
+  public static boolean same(long left, long right) {
+    return left == right;
+  }
+
   private static boolean equalOther(@Nullable Object left, @Nullable Object right) {
     if (left == right) {
       return true;

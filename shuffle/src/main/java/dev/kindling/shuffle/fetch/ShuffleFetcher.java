@@ -1,5 +1,6 @@
 package dev.kindling.shuffle.fetch;
 
+import dev.kindling.storage.PageBlock;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindling.lineage.Cancellation;
@@ -46,6 +47,8 @@ public final class ShuffleFetcher implements ShuffleInput, AutoCloseable {
     @Override
     void close();
   }
+
+  private static final int PREFETCH = 32;
 
   private final ShuffleId shuffle;
   private final BlockGroup group;
@@ -151,6 +154,9 @@ public final class ShuffleFetcher implements ShuffleInput, AutoCloseable {
     private int position;
     private @Nullable Iterator<byte[]> pages;
 
+    @SuppressWarnings("unused") // It gives prefetching an effect.
+    private int touched;
+
     Local(int[] maps) throws Peers.Missing {
       blocks = around.store().hold(group, maps);
       if (Arrays.asList(blocks).contains(null)) {
@@ -168,6 +174,10 @@ public final class ShuffleFetcher implements ShuffleInput, AutoCloseable {
     public byte @Nullable [] next(int current) throws Peers.Missing {
       try {
         if (pages == null) {
+          if (position % PREFETCH == 0) {
+            int end = Math.min(blocks.length, position + PREFETCH);
+            touched = PageBlock.prefetch(blocks, position, end, partition);
+          }
           pages = requireNonNull(blocks[position]).pages(partition);
         }
         if (pages.hasNext()) {

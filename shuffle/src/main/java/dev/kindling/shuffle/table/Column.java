@@ -26,7 +26,13 @@ public abstract class Column {
   public abstract Column slice(int from, int to);
 
   /** Returns a column in which the value at each index has moved to {@code places[index]}. */
-  public abstract Column permute(int[] places, int count);
+  public Column permute(int[] places, int count) {
+    Column moved = slice(0, count);
+    for (int i = 0; i < count; i++) {
+      moved = moved.put(places[i], get(i));
+    }
+    return moved;
+  }
 
   /**
    * Reads the entries at {@code indexes[i] << scale}, so that they are in the processor's cache.
@@ -116,7 +122,7 @@ public abstract class Column {
     public void prefetch(int[] indexes, int count, int scale) {
       long sum = 0;
       for (int i = 0; i < count; i++) {
-        sum += values[indexes[i] << scale] instanceof String ? 1 : 0;
+        sum += values[indexes[i] << scale] instanceof String text ? text.length() : 0;
       }
       touched = sum;
     }

@@ -1,5 +1,6 @@
 package dev.kindling.shuffle.table;
 
+import java.util.Objects;
 import dev.kindling.core.Tuple2;
 import dev.kindling.objects.codec.LookingAhead;
 import dev.kindling.objects.keys.Keys;
@@ -105,7 +106,25 @@ public final class KeyIndex {
       long low = TextColumn.low(text);
       return findText(text, low, TextColumn.high(text, low), known);
     }
-    return findBoxed(key);
+    return key instanceof Tuple2<?, ?> pair
+            && keys instanceof NumberPairColumn known
+            && known.takes(pair)
+        ? findPair(NumberPairColumn.half(pair._1), NumberPairColumn.half(pair._2), known)
+        : findBoxed(key);
+  }
+
+  private int findPair(long first, long second, NumberPairColumn known) {
+    long[] table = slots;
+    int hash = known.hash(first, second);
+    for (int at = home(hash); ; at = (at + 1) & (table.length - 1)) {
+      long slot = table[at];
+      if (slot == 0) {
+        return ~at;
+      }
+      if ((int) (slot >>> 32) == hash && known.has((int) slot - 1, first, second)) {
+        return (int) slot - 1;
+      }
+    }
   }
 
   private int findText(String key, long low, long high, TextColumn known) {
@@ -149,6 +168,11 @@ public final class KeyIndex {
   private int hash(@Nullable Object key) {
     if (key instanceof String text && keys instanceof TextColumn) {
       return TextColumn.hash(text);
+    }
+    if (key instanceof Tuple2<?, ?> pair
+        && keys instanceof NumberPairColumn known
+        && known.takes(pair)) {
+      return known.hash(NumberPairColumn.half(pair._1), NumberPairColumn.half(pair._2));
     }
     return key instanceof Long number ? hash(number.longValue()) : Keys.hash(key);
   }
@@ -254,6 +278,8 @@ public final class KeyIndex {
       keys = new TextColumn();
       // The miss was found with the hash of a table that does not pack its keys.
       at = ~findObject(key);
+    } else if (size == 0 && key instanceof Tuple2<?, ?> pair) {
+      keys = Objects.requireNonNullElse(NumberPairColumn.like(pair), keys);
     }
     if (!keys.set(size, key)) {
       keys = keys.with(size, key);

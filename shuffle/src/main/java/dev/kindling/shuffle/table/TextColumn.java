@@ -140,12 +140,4 @@ final class TextColumn extends Column {
         holdsObjects() ? Arrays.copyOfRange(others, from, to) : others);
   }
 
-  @Override
-  public Column permute(int[] places, int count) {
-    Column moved = new TextColumn(new long[2 * count], new Object[0]);
-    for (int i = 0; i < count; i++) {
-      moved = moved.put(places[i], get(i));
-    }
-    return moved;
-  }
 }

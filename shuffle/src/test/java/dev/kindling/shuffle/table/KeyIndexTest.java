@@ -1,5 +1,6 @@
 package dev.kindling.shuffle.table;
 
+import dev.kindling.core.Tuple2;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.HashMap;
@@ -27,14 +28,22 @@ class KeyIndexTest {
               case 0 -> (Object) random.nextInt();
               case 1 -> (Object) (dense + (1L << 32));
               case 2 -> null;
-              default -> longs ? (Object) (long) dense : (Object) dense;
+              case 3 -> new Tuple2<>(dense, (long) dense);
+              default -> {
+                Object number = longs ? (Object) (long) dense : (Object) dense;
+                yield round % 5 == 0 ? new Tuple2<>(number, dense % 7) : number;
+              }
             };
         assertThat(index.find("absent " + i)).isNegative();
         int id = index.find(key);
         assertThat(id < 0 ? index.add(id, key) : id)
             .isEqualTo(model.computeIfAbsent(key, absent -> model.size()));
       }
-      model.forEach((key, id) -> assertThat(index.find(key)).isEqualTo(id));
+      model.forEach(
+          (key, id) -> {
+            assertThat(index.find(key)).isEqualTo(id);
+            assertThat(index.keys().get(id)).isEqualTo(key);
+          });
     }
   }
 }
