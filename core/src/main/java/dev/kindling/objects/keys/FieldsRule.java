@@ -1,19 +1,19 @@
 package dev.kindling.objects.keys;
 
-import java.lang.invoke.MethodType;
-import java.lang.reflect.Modifier;
-import java.util.Objects;
-import dev.kindling.objects.model.ValueTypes;
 import dev.kindling.objects.model.ClassModel;
+import dev.kindling.objects.model.ValueTypes;
 import dev.kindling.util.Failures;
 import dev.kindling.util.Fields;
 import dev.kindling.util.Handles;
 import dev.kindling.util.Refusal;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * The rule for a tuple, a record or a class without {@code equals}: field by field. It composes one
@@ -69,7 +69,8 @@ final class FieldsRule extends KeyRule {
     if (as == Object.class && !isPlainValue(type)) {
       return HASH;
     }
-    Class<?> owner = as == int.class ? Integer.class : as == long.class ? Long.class : Objects.class;
+    Class<?> owner =
+        as == int.class ? Integer.class : as == long.class ? Long.class : Objects.class;
     return MethodHandles.dropArguments(
         Handles.ofStatic(owner, "hashCode", int.class, as), 1, boolean.class);
   }
@@ -78,7 +79,9 @@ final class FieldsRule extends KeyRule {
     if (as != Object.class) {
       return SAME.asType(MethodType.methodType(boolean.class, as, as));
     }
-    return isPlainValue(type) ? Handles.ofStatic(Objects.class, "equals", boolean.class, as, as) : EQUAL;
+    return isPlainValue(type)
+        ? Handles.ofStatic(Objects.class, "equals", boolean.class, as, as)
+        : EQUAL;
   }
 
   @Override
