@@ -14,7 +14,8 @@ import java.util.stream.IntStream;
  * Many small pages in one array, in the order of their sections. The output of a map task with a
  * thousand reducers is then one object, and neighbouring reducers read the same cache lines.
  *
- * <p>The array holds where each section starts and the last ends, and then each page after its length.
+ * <p>The array holds where each section starts and the last ends, and then each page after its
+ * length.
  */
 final class PackedPages {
   private static final VarHandle INTS =
@@ -28,7 +29,8 @@ final class PackedPages {
   }
 
   /** Takes the section and the content of each page, by its position in the sections' order. */
-  static byte[] pack(int pages, int pageBytes, IntUnaryOperator sectionOf, IntFunction<byte[]> pageAt) {
+  static byte[] pack(
+      int pages, int pageBytes, IntUnaryOperator sectionOf, IntFunction<byte[]> pageAt) {
     int sections = sectionOf.applyAsInt(pages - 1) + 1;
     int at = Integer.BYTES * (sections + 1);
     byte[] bytes = new byte[at + Integer.BYTES * pages + pageBytes];

@@ -136,7 +136,8 @@ public final class PageBlock extends Block implements Spool {
       return false;
     }
     byte[] all =
-        PackedPages.pack(count, (int) pageBytes, this::sectionAt, i -> residentPage((int) index[i]));
+        PackedPages.pack(
+            count, (int) pageBytes, this::sectionAt, i -> residentPage((int) index[i]));
     index = new long[4];
     resident = new Object[4];
     offsets = new long[4];

@@ -1,4 +1,4 @@
-package dev.kindling.benchmarks.race;
+package dev.kindling.benchmarks.programs;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -46,7 +46,7 @@ public final class ByHand {
   }
 
   private static long wordCount() throws IOException {
-    try (Stream<String> lines = Files.lines(Path.of(System.getProperty("race.text")))) {
+    try (Stream<String> lines = Files.lines(Path.of(InputFiles.path("words")))) {
       Map<String, LongAdder> counts = new ConcurrentHashMap<>();
       lines
           .parallel()

@@ -1,9 +1,5 @@
-package dev.kindling.benchmarks.race;
+package dev.kindling.benchmarks.programs;
 
-import java.io.IOException;
-import java.io.Writer;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -92,16 +88,5 @@ final class Data {
   static long digest(double[][] centres) {
     return Math.round(
         1e4 * Arrays.stream(centres).mapToDouble(centre -> Arrays.stream(centre).sum()).sum());
-  }
-
-  /** Writes lines of ten words, of which a few are common and most are rare. */
-  static void writeText(Path file) throws IOException {
-    try (Writer out = Files.newBufferedWriter(file)) {
-      for (long word = 0; word < 10L * LINES; word++) {
-        int rank = (int) Math.exp(fraction(word) * Math.log(VOCABULARY));
-        out.append(name(rank), 0, Math.min(name(rank).length(), 2 + rank % 7))
-            .append(word % 10 == 9 ? '\n' : ' ');
-      }
-    }
   }
 }

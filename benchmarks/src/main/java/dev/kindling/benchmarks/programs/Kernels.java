@@ -1,11 +1,5 @@
-package dev.kindling.benchmarks.race;
+package dev.kindling.benchmarks.programs;
 
-import dev.kindling.KindlingConf;
-import dev.kindling.KindlingContext;
-import dev.kindling.PairRDD;
-import dev.kindling.RDD;
-import dev.kindling.core.HashPartitioner;
-import dev.kindling.core.Tuple2;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,12 +7,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import scala.Tuple2;
 
-/**
- * Ordinary RDD programs, one after another in one JVM. {@link SparkPort} renames this very file for
- * Spark.
- */
-public final class Programs {
+/** Single operators, mostly over numbers and short strings. */
+public final class Kernels {
   record Visit(int shop, String channel) implements Serializable {}
 
   /** A plain class, which Spark's Kryo can take. */
@@ -36,9 +32,9 @@ public final class Programs {
     }
   }
 
-  private final KindlingContext sc;
+  private final JavaSparkContext sc;
 
-  private Programs(KindlingContext sc) {
+  private Kernels(JavaSparkContext sc) {
     this.sc = sc;
   }
 
@@ -47,50 +43,39 @@ public final class Programs {
    * text file.
    */
   public static void main(String[] names) throws Exception {
-    KindlingConf conf =
-        new KindlingConf()
-            .setAppName("race")
-            .setMaster(System.getProperty("race.master"))
-            .setJars(new String[] {System.getProperty("race.jar")});
-    try (KindlingContext sc = new KindlingContext(conf)) {
-      Programs programs = new Programs(sc);
+    try (JavaSparkContext sc = Contexts.start()) {
+      Kernels kernels = new Kernels(sc);
       Stopwatch watch = new Stopwatch(names);
-      watch.time("wordcount", programs::wordCount);
-      watch.time("sum-by-key", programs::sumByKey);
-      watch.time("tuple-keys", programs::tupleKeys);
+      watch.time("wordcount", kernels::wordCount);
+      watch.time("sum-by-key", kernels::sumByKey);
+      watch.time("tuple-keys", kernels::tupleKeys);
       // Spark's Kryo cannot write records, so there its default settings alone compete.
       if (System.getProperty("spark.serializer") == null) {
-        watch.time("record-keys", programs::recordKeys);
+        watch.time("record-keys", kernels::recordKeys);
       }
-      watch.time("string-keys", programs::stringKeys);
-      watch.time("mutable-combiner", programs::mutableCombiner);
-      watch.time("group", programs::group);
-      watch.time("sort", programs::sort);
-      watch.time("sort-doubles-down", programs::sortDoublesDown);
-      watch.time("join", programs::join);
-      watch.time("outer-join", programs::outerJoin);
-      watch.time("pagerank", programs::pageRank);
-      watch.time("kmeans", programs::kMeans);
-      watch.time("chain", programs::chain);
-      watch.time("small-jobs", programs::smallJobs);
+      watch.time("string-keys", kernels::stringKeys);
+      watch.time("mutable-combiner", kernels::mutableCombiner);
+      watch.time("group", kernels::group);
+      watch.time("sort", kernels::sort);
+      watch.time("sort-doubles-down", kernels::sortDoublesDown);
+      watch.time("join", kernels::join);
+      watch.time("outer-join", kernels::outerJoin);
+      watch.time("pagerank", kernels::pageRank);
+      watch.time("kmeans", kernels::kMeans);
+      watch.time("chain", kernels::chain);
+      watch.time("small-jobs", kernels::smallJobs);
       watch.time(
           "many-tasks",
           () -> sc.parallelize(IntStream.range(0, 2000).boxed().toList(), 2000).count());
     }
   }
 
-  private RDD<Long> numbers(long count) {
-    List<Integer> parts = new ArrayList<>(IntStream.range(0, Data.PARTITIONS).boxed().toList());
-    return sc.parallelize(parts, Data.PARTITIONS)
-        .flatMap(
-            part ->
-                LongStream.range(
-                        count * part / Data.PARTITIONS, count * (part + 1) / Data.PARTITIONS)
-                    .iterator());
+  private JavaRDD<Long> numbers(long count) {
+    return Contexts.numbers(sc, count, Data.PARTITIONS);
   }
 
   private long wordCount() {
-    return sc.textFile(System.getProperty("race.text"), Data.PARTITIONS)
+    return sc.textFile(InputFiles.path("words"), Data.PARTITIONS)
         .flatMap(line -> Arrays.asList(line.split(" ", -1)).iterator())
         .mapToPair(word -> new Tuple2<>(word, 1L))
         .reduceByKey(Long::sum)
@@ -188,7 +173,8 @@ public final class Programs {
    * Sums the values, after checking that the keys rise, or fall, within partitions and from each to
    * the next.
    */
-  private static <K extends Comparable<K>> long inOrder(PairRDD<K, Long> sorted, int direction) {
+  private static <K extends Comparable<K>> long inOrder(
+      JavaPairRDD<K, Long> sorted, int direction) {
     List<Tuple2<Tuple2<K, K>, Long>> parts =
         sorted
             .mapPartitions(
@@ -216,7 +202,7 @@ public final class Programs {
     }
   }
 
-  private PairRDD<Integer, Order> orders(int products) {
+  private JavaPairRDD<Integer, Order> orders(int products) {
     return numbers(Data.ORDERS)
         .mapToPair(
             n ->
@@ -225,7 +211,7 @@ public final class Programs {
                     new Order(n, (int) (n % 9), n % 3 == 0 ? "web" : "shop")));
   }
 
-  private PairRDD<Integer, String> products() {
+  private JavaPairRDD<Integer, String> products() {
     return numbers(Data.PRODUCTS).mapToPair(n -> new Tuple2<>(n.intValue(), "product " + n));
   }
 
@@ -246,12 +232,12 @@ public final class Programs {
   }
 
   private long pageRank() {
-    PairRDD<Integer, int[]> graph =
+    JavaPairRDD<Integer, int[]> graph =
         numbers(Data.NODES)
             .mapToPair(node -> new Tuple2<>(node.intValue(), Data.edges(node)))
             .partitionBy(new HashPartitioner(Data.PARTITIONS))
             .cache();
-    PairRDD<Integer, Double> scores = graph.mapValues(edges -> 1.0);
+    JavaPairRDD<Integer, Double> scores = graph.mapValues(edges -> 1.0);
     for (int round = 0; round < Data.ROUNDS; round++) {
       scores =
           graph
@@ -273,7 +259,7 @@ public final class Programs {
   }
 
   private long kMeans() {
-    RDD<double[]> points = numbers(Data.POINTS).map(Data::point).cache();
+    JavaRDD<double[]> points = numbers(Data.POINTS).map(Data::point).cache();
     double[][] centres = Data.seeds();
     for (int round = 0; round < Data.ROUNDS; round++) {
       Map<Integer, Tuple2<double[], Long>> sums =

@@ -1,4 +1,4 @@
-package dev.kindling.benchmarks.race;
+package dev.kindling.benchmarks.programs;
 
 import java.util.ArrayList;
 import java.util.Collections;
@@ -8,11 +8,10 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 
-/**
- * Times workloads inside a contestant's JVM, and prints a line for each that {@link Race} reads.
- */
+/** Times workloads inside a contestant's JVM, and prints a line for each that the race reads. */
 final class Stopwatch {
-  private static final int RUNS = 3;
+  /** The runs after the first. With none, the race times the process; below that, nothing runs. */
+  private static final int RUNS = Integer.getInteger("race.runs", 3);
 
   private final List<String> wanted;
 
@@ -26,7 +25,7 @@ final class Stopwatch {
     if (!wanted.isEmpty() && !wanted.contains(name)) {
       return;
     }
-    Set<Long> answers = new HashSet<>(List.of(workload.call()));
+    Set<Long> answers = new HashSet<>(RUNS < 0 ? List.of() : List.of(workload.call()));
     List<Long> nanos = new ArrayList<>();
     while (nanos.size() < RUNS) {
       System.gc();
@@ -39,7 +38,7 @@ final class Stopwatch {
         "timed "
             + name
             + " "
-            + nanos.get(RUNS / 2)
+            + (nanos.isEmpty() ? 0L : nanos.get(RUNS / 2))
             + " "
             + answers.stream().map(String::valueOf).sorted().collect(Collectors.joining("/")));
   }

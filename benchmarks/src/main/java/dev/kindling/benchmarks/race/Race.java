@@ -1,10 +1,12 @@
 package dev.kindling.benchmarks.race;
 
 import dev.kindling.benchmarks.Jvm;
+import dev.kindling.benchmarks.race.Contestant.Timed;
 import dev.kindling.settings.Master;
 import dev.kindling.util.FileTrees;
 import java.io.File;
 import java.io.IOException;
+import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,6 +16,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -21,14 +24,20 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** Runs each contestant in a JVM of its own, one after another, and compares times and answers. */
-@Command(name = "race", description = "Times the same programs on Kindling, on Spark and by hand.")
+@Command(name = "race", description = "Times one jar on Kindling and on Spark.")
 public final class Race implements Callable<Integer> {
   /** These measure overhead, and stay out of the mean. */
   static final Set<String> OVERHEADS = Set.of("small-jobs", "many-tasks");
 
   private static final String LARGE_HEAP = "6g";
 
-  private record Timed(double seconds, String answer) {}
+  private static final String PROGRAMS = "dev.kindling.benchmarks.programs.";
+
+  @Option(names = "--applications", description = "Times whole applications, and not kernels.")
+  boolean applications;
+
+  @Option(names = "--cold", description = "Times one run of each, as a whole process.")
+  boolean cold;
 
   @Option(names = "--master", description = "Default: ${DEFAULT-VALUE}.")
   String master = "local[2]";
@@ -47,60 +56,88 @@ public final class Race implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
+    Path module = Path.of(System.getProperty("benchmarks.folder"));
     Path folder = Files.createTempDirectory("kindling-race-");
     try {
-      Data.writeText(folder.resolve("words.txt"));
-      List<String> own = List.of("-cp", System.getProperty("java.class.path"));
-      Map<String, Timed> kindling = run(Programs.class, own, Map.of(), folder);
-      // Code by hand cannot spill, so it keeps the large heap.
-      List<String> roomy = Stream.concat(own.stream(), Stream.of("-Xmx" + LARGE_HEAP)).toList();
-      return alone
-          ? report(kindling, Map.of(), Map.of())
-          : report(kindling, spark(folder), run(ByHand.class, roomy, Map.of(), folder));
+      Path jar = packPrograms(folder);
+      String main = PROGRAMS + (applications ? "Applications" : "Kernels");
+      plain(jar, "InputFiles").warm(List.of());
+      Contestant kindling = kindling(module, jar, main);
+      List<String> wanted = cold && names.isEmpty() ? kindling.workloads() : names;
+      return report(
+          best(List.of(kindling), wanted),
+          best(alone ? List.of() : spark(module, jar, main), wanted),
+          alone || cold || applications ? Map.of() : plain(jar, "ByHand").warm(names));
     } finally {
       FileTrees.delete(folder);
     }
   }
 
-  private Map<String, Timed> spark(Path folder) throws IOException, InterruptedException {
-    SparkPort port = new SparkPort(Path.of(System.getProperty("benchmarks.folder")));
-    Path jar = port.build(folder);
-    List<String> flags = new ArrayList<>(SparkPort.FLAGS);
-    flags.addAll(List.of("-Drace.jar=" + jar, "-cp", jar + File.pathSeparator + port.classPath()));
-    if (Master.parse(master) instanceof Master.LocalCluster workers) {
-      flags.add("-Dspark.executor.memory=" + workers.megabytes() + "m");
+  private static Path packPrograms(Path folder) throws IOException, URISyntaxException {
+    Path classes = Path.of(Race.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    Path jar = folder.resolve("programs.jar");
+    String[] arguments = {
+      "cf", jar.toString(), "-C", classes.toString(), PROGRAMS.replace('.', '/')
+    };
+    if (ToolProvider.findFirst("jar").orElseThrow().run(System.out, System.err, arguments) != 0) {
+      throw new IOException("The programs cannot be packed into " + jar);
     }
-    Map<String, Timed> best = run(Programs.class, flags, port.environment(), folder);
-    flags.addAll(SparkPort.TUNING);
-    run(Programs.class, flags, port.environment(), folder)
-        .forEach(
-            (name, tuned) ->
-                best.merge(
-                    name, tuned, (one, other) -> one.seconds() < other.seconds() ? one : other));
-    return best;
+    return jar;
   }
 
-  private Map<String, Timed> run(
-      Class<?> main, List<String> flags, Map<String, String> environment, Path folder)
+  private List<String> flags(Path jar, String maxHeap) {
+    return new ArrayList<>(
+        List.of(
+            "-Xmx" + maxHeap,
+            "-Drace.master=" + master,
+            "-Drace.jar=" + jar,
+            "-Drace.folder=" + jar.getParent()));
+  }
+
+  /** Code with no engine cannot spill, so it keeps the large heap. */
+  private Contestant plain(Path jar, String main) {
+    List<String> command = flags(jar, LARGE_HEAP);
+    command.addAll(List.of("-cp", jar.toString(), PROGRAMS + main));
+    return new Contestant(command, Map.of());
+  }
+
+  /** Not through the launcher, whose shared class data Spark would lack. */
+  private Contestant kindling(Path module, Path jar, String main)
       throws IOException, InterruptedException {
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                Jvm.JAVA,
-                "-Xmx" + heap,
-                "-Drace.master=" + master,
-                "-Drace.text=" + folder.resolve("words.txt")));
-    command.addAll(flags);
-    command.add(main.getName());
-    command.addAll(names);
-    ProcessBuilder builder = new ProcessBuilder(command);
-    builder.environment().putAll(environment);
-    Map<String, Timed> times = new LinkedHashMap<>();
-    Jvm.output(builder).stream()
-        .map(line -> line.split(" ", -1))
-        .filter(words -> words[0].equals("timed"))
-        .forEach(words -> times.put(words[1], new Timed(Long.parseLong(words[2]) / 1e9, words[3])));
-    return times;
+    String launcher = module.resolveSibling("bin/kindling").toString();
+    String classPath = Jvm.output(new ProcessBuilder(launcher, "classpath")).get(0);
+    List<String> command = flags(jar, heap);
+    command.addAll(
+        List.of(
+            "-cp", classPath, "dev.kindling.cli.Main", "submit", "--class", main, jar.toString()));
+    return new Contestant(command, Map.of());
+  }
+
+  private List<Contestant> spark(Path module, Path jar, String main)
+      throws IOException, InterruptedException {
+    SparkHome home = new SparkHome(module);
+    List<Contestant> both = new ArrayList<>();
+    for (List<String> settings : List.of(List.<String>of(), SparkHome.TUNING)) {
+      List<String> command = flags(jar, heap);
+      command.addAll(SparkHome.FLAGS);
+      command.addAll(settings);
+      if (Master.parse(master) instanceof Master.LocalCluster nodes) {
+        command.add("-Dspark.executor.memory=" + nodes.megabytes() + "m");
+      }
+      command.addAll(List.of("-cp", jar + File.pathSeparator + home.classPath(), main));
+      both.add(new Contestant(command, home.environment()));
+    }
+    return both;
+  }
+
+  private Map<String, Timed> best(List<Contestant> contestants, List<String> wanted)
+      throws IOException, InterruptedException {
+    Map<String, Timed> best = new LinkedHashMap<>();
+    for (Contestant contestant : contestants) {
+      (cold ? contestant.cold(wanted) : contestant.warm(wanted))
+          .forEach((name, timed) -> best.merge(name, timed, Timed::orFaster));
+    }
+    return best;
   }
 
   private int report(

@@ -1,6 +1,5 @@
 package dev.kindling.shuffle.fetch;
 
-import dev.kindling.storage.PageBlock;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindling.lineage.Cancellation;
@@ -12,6 +11,7 @@ import dev.kindling.storage.Block;
 import dev.kindling.storage.BlockGroup;
 import dev.kindling.storage.BlockStore;
 import dev.kindling.storage.DamagedBlock;
+import dev.kindling.storage.PageBlock;
 import dev.kindling.storage.Peers;
 import dev.kindling.storage.StoreAddress;
 import dev.kindling.storage.StoreId;

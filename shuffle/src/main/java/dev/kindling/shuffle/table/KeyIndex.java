@@ -1,11 +1,11 @@
 package dev.kindling.shuffle.table;
 
-import java.util.Objects;
 import dev.kindling.core.Tuple2;
 import dev.kindling.objects.codec.LookingAhead;
 import dev.kindling.objects.keys.Keys;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,10 +1,11 @@
 package dev.kindling.shuffle.table;
 
-import java.util.Arrays;
-import dev.kindling.objects.keys.Keys;
-import org.jspecify.annotations.Nullable;
-import dev.kindling.core.Tuple2;
 import static java.util.Objects.requireNonNull;
+
+import dev.kindling.core.Tuple2;
+import dev.kindling.objects.keys.Keys;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Keys that are pairs of ints or longs, as a graph's edges are, held as two longs each. */
 final class NumberPairColumn extends Column {
@@ -48,7 +49,8 @@ final class NumberPairColumn extends Column {
 
   @Override
   public Object get(int index) {
-    return new Tuple2<>(box(words[2 * index], firstIsLong), box(words[2 * index + 1], secondIsLong));
+    return new Tuple2<>(
+        box(words[2 * index], firstIsLong), box(words[2 * index + 1], secondIsLong));
   }
 
   private static Object box(long half, boolean isLong) {

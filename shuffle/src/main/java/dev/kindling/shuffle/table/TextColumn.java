@@ -139,5 +139,4 @@ final class TextColumn extends Column {
         Arrays.copyOfRange(words, 2 * from, 2 * to),
         holdsObjects() ? Arrays.copyOfRange(others, from, to) : others);
   }
-
 }

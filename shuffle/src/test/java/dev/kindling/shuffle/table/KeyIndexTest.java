@@ -1,8 +1,8 @@
 package dev.kindling.shuffle.table;
 
-import dev.kindling.core.Tuple2;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kindling.core.Tuple2;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
