@@ -4,8 +4,9 @@
 # whole, by a rename, and its jars never change, so a build cannot disturb a running JVM or another
 # build. Maven's target/ folders are neither read nor written.
 
-# Hadoop's jars are large, so they are fetched only for those who have a cluster.
-hadoop_modules=${hadoop_conf:+connectors connectors/hadoop yarn}
+# Hadoop's jars are large, so they are fetched only for those who have a cluster, or a program
+# that needs them.
+hadoop_modules=${hadoop:+connectors connectors/hadoop yarn}
 
 fingerprint() (
   cd "$home"
@@ -34,7 +35,7 @@ build() (
   work=$(mktemp -d "$store/work.XXXXXX")
   trap 'rm -rf "$work"' EXIT
   cd "$home"
-  if ! mvn -B -q -Dquick -Dmaven.test.skip "-Dlauncher.folder=$work" -pl "cli${hadoop_conf:+,yarn}" -am package \
+  if ! mvn -B -q -Dquick -Dmaven.test.skip "-Dlauncher.folder=$work" -pl "cli${hadoop:+,yarn}" -am package \
     </dev/null >"$work/log" 2>&1 9>&-; then
     cat "$work/log" >&2
     fail "The build failed. Maven's messages are above."
@@ -43,7 +44,8 @@ build() (
   [[ $name == "jars-$(fingerprint)" ]] || exit 0
   mkdir "$work/$name"
   mv "$work/kindling-cli/lib" "$work/$name/"
-  if [[ -n $hadoop_conf ]]; then
+  mv "$work/kindling-spark/spark" "$work/$name/lib/"
+  if [[ -n $hadoop ]]; then
     mkdir "$work/$name/lib/hadoop"
     for jar in "$work"/kindling-yarn/{.,dependency}/*.jar; do
       [[ -e $work/$name/lib/${jar##*/} ]] || mv "$jar" "$work/$name/lib/hadoop/"

@@ -16,6 +16,12 @@
   </properties>
 
   <dependencies>
+    <!-- Only programs that kindling submit has translated use what depends on this. -->
+    <dependency>
+      <groupId>dev.kindling</groupId>
+      <artifactId>kindling-spark</artifactId>
+      <scope>provided</scope>
+    </dependency>
     <dependency>
       <groupId>org.apache.hadoop</groupId>
       <artifactId>hadoop-client-api</artifactId>

@@ -22,6 +22,10 @@
         <include>docs/**</include>
       </includes>
     </fileSet>
+    <fileSet>
+      <directory>../spark/target/spark</directory>
+      <outputDirectory>lib/spark</outputDirectory>
+    </fileSet>
   </fileSets>
   <dependencySets>
     <dependencySet>

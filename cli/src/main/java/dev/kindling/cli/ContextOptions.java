@@ -37,7 +37,12 @@ final class ContextOptions {
 
   /** Returns the settings that the options stand for, once they are known to be valid. */
   Map<String, String> values() {
-    Map<String, String> values = settings.values();
+    return values(Map.of());
+  }
+
+  /** As {@link #values()}, laid over others. */
+  Map<String, String> values(Map<String, String> beneath) {
+    Map<String, String> values = settings.values(beneath);
     if (master != null) {
       values.put(Setting.MASTER.key(), master);
     }

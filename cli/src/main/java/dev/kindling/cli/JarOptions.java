@@ -29,12 +29,16 @@ final class JarOptions {
             .map(Drivers::jar)
             .distinct()
             .toList();
+    name(jars, values);
+    return jars;
+  }
+
+  static void name(List<Path> jars, Map<String, String> values) {
     // As addresses, in which a comma of the path is not taken for the end of it.
     values.put(
         Setting.JARS.key(),
         jars.stream()
             .map(jar -> jar.toUri().toString().replace(",", "%2C"))
             .collect(Collectors.joining(",")));
-    return jars;
   }
 }

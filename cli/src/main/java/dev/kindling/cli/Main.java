@@ -52,7 +52,7 @@ public final class Main {
   public static CommandLine commands() {
     return new CommandLine(new Main())
         .addSubcommand(ExampleCommand.withAll(Example.all()))
-        .addSubcommand(new CommandLine(new SubmitCommand()).setStopAtPositional(true))
+        .addSubcommand(SubmitCommand.create())
         .addSubcommand(new ShellCommand())
         .addSubcommand(new NodeCommand())
         .addSubcommand(new StatusCommand())

@@ -7,8 +7,13 @@ import com.typesafe.config.ConfigUtil;
 import dev.kindling.core.KindlingException;
 import dev.kindling.objects.serial.JarLoader;
 import dev.kindling.operator.Drivers;
+import dev.kindling.settings.Master;
+import dev.kindling.settings.Setting;
+import dev.kindling.settings.Settings;
+import dev.kindling.spark.SparkProgram;
 import dev.kindling.util.Failures;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -19,11 +24,14 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.concurrent.Callable;
 import java.util.jar.Attributes;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -32,7 +40,9 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** Runs a program's main method in this JVM, with the options as its contexts' default settings. */
-@Command(name = "submit", description = "Run a program from a jar.")
+@Command(
+    name = "submit",
+    description = "Run a program from a jar, built for Kindling or for Spark.")
 final class SubmitCommand implements Callable<Integer> {
   @Option(
       names = "--class",
@@ -49,17 +59,18 @@ final class SubmitCommand implements Callable<Integer> {
       names = "--deploy-mode",
       paramLabel = "MODE",
       description = "Where the driver runs: client (here, the default) or cluster (on YARN).")
-  private DeployMode deployMode = DeployMode.CLIENT;
+  private @Nullable DeployMode deployMode;
 
   @Spec private CommandSpec spec = CommandSpec.create();
 
   @Mixin private ContextOptions options = new ContextOptions();
   @Mixin private JarOptions libraries = new JarOptions();
+  @Mixin private SparkSubmitOptions sparkOptions = new SparkSubmitOptions();
 
   @Parameters(
       index = "0",
       paramLabel = "APP.JAR",
-      description = "The program. It need not contain Kindling.")
+      description = "The program. It need not contain Kindling or Spark.")
   private String jar = "";
 
   @Parameters(
@@ -68,21 +79,63 @@ final class SubmitCommand implements Callable<Integer> {
       description = "Passed to the program as they are.")
   private List<String> arguments = new ArrayList<>();
 
+  static CommandLine create() {
+    CommandLine command = new CommandLine(new SubmitCommand()).setStopAtPositional(true);
+    SparkSubmitOptions.addIdleOptions(command.getCommandSpec());
+    return command;
+  }
+
   @Override
   public Integer call() throws IOException, IllegalAccessException {
-    Map<String, String> values = options.values();
-    Path program = Drivers.jar(jar);
-    String name = mainClassOf(program);
-    // Never closed: the program's threads may outlive its main method.
-    JarLoader loader = ExitReportingLoader.whereNeeded(SettingOptions.load(values));
+    Map<String, String> values = options.values(sparkOptions.fileValues());
+    boolean driverOnYarn =
+        deployMode == null
+            ? "cluster".equals(values.get("spark.submit.deployMode"))
+            : deployMode == DeployMode.CLUSTER;
+    sparkOptions.addTo(values, driverOnYarn);
+    String name = mainClassOf(Drivers.jar(jar));
     List<Path> jars = libraries.with(List.of(jar), values);
-    jars.forEach(loader::add);
-    Method main = mainMethod(name, loader);
-    if (deployMode == DeployMode.CLUSTER) {
-      return ClusterDeployment.run(name, jars, arguments, values, spec.commandLine().getErr());
+    SparkProgram spark = SparkProgram.read(jars, name).orElse(null);
+    OptionalInt restarted =
+        spark == null ? OptionalInt.empty() : HadoopRestart.ifNeeded(spark, spec);
+    if (restarted.isPresent()) {
+      return restarted.getAsInt();
     }
+    Settings settings = SettingOptions.load(values);
+    PrintWriter err = spec.commandLine().getErr();
+    SparkSubmitOptions.reportIdleOptions(
+        spec.commandLine().getParseResult(),
+        Master.parse(settings.get(Setting.MASTER)) instanceof Master.Yarn,
+        err);
 
-    values.forEach(System::setProperty);
+    // Never closed: the program's threads may outlive its main method.
+    JarLoader loader = ExitReportingLoader.whereNeeded(settings);
+    List<Path> running = spark == null ? jars : spark.jars();
+    List<Path> supplied = spark == null ? List.of() : spark.libraries();
+    Stream.of(running, sparkOptions.classPath(), supplied)
+        .flatMap(List::stream)
+        .forEach(loader::add);
+    try {
+      Method main = mainMethod(name, loader);
+      if (driverOnYarn) {
+        List<Path> sent = Stream.concat(jars.stream(), supplied.stream()).toList();
+        return ClusterDeployment.run(name, sent, arguments, values, err);
+      }
+      JarOptions.name(running, values);
+      values.forEach(System::setProperty);
+      if (spark != null) {
+        spark.install();
+        System.getProperties().putIfAbsent("spark.master", settings.get(Setting.MASTER));
+        System.getProperties().putIfAbsent("spark.app.name", name);
+      }
+      run(main, loader);
+    } catch (RuntimeException | LinkageError e) {
+      throw Failures.sneak(spark == null ? e : spark.explain(e));
+    }
+    return 0;
+  }
+
+  private void run(Method main, ClassLoader loader) throws IOException, IllegalAccessException {
     keepOwnConfiguration(loader);
     ConfigFactory.invalidateCaches();
     Thread.currentThread().setContextClassLoader(loader);
@@ -91,7 +144,6 @@ final class SubmitCommand implements Callable<Integer> {
     } catch (InvocationTargetException e) {
       throw Failures.sneak(requireNonNull(e.getCause()));
     }
-    return 0;
   }
 
   private String mainClassOf(Path program) {

@@ -1,6 +1,7 @@
 package dev.kindling.cli;
 
 import dev.kindling.settings.Setting;
+import dev.kindling.spark.runtime.ConfMethods;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -25,20 +26,25 @@ final class YarnOptions {
       names = "--files",
       split = ",",
       paramLabel = "FILE",
-      description = "On YARN: files that each container finds in its working folder.")
+      description =
+          "Files for the tasks of submit. On YARN, each container has them in its working folder.")
   private List<String> files = new ArrayList<>();
 
   void addTo(Map<String, String> values) {
-    put(values, Setting.YARN_NODES, nodes);
-    put(values, Setting.YARN_NODE_CORES, cores);
-    put(values, Setting.YARN_NODE_MEMORY, memory);
-    put(values, Setting.YARN_QUEUE, queue);
-    put(values, Setting.YARN_FILES, files.isEmpty() ? null : String.join(",", files));
+    put(values, Setting.YARN_NODES.key(), nodes);
+    put(values, Setting.YARN_NODE_CORES.key(), cores);
+    put(values, Setting.YARN_NODE_MEMORY.key(), size(memory));
+    put(values, Setting.YARN_QUEUE.key(), queue);
+    put(values, Setting.YARN_FILES.key(), files.isEmpty() ? null : String.join(",", files));
   }
 
-  private static void put(Map<String, String> values, Setting<?> setting, @Nullable String value) {
+  static @Nullable String size(@Nullable String text) {
+    return text == null ? null : ConfMethods.size(text);
+  }
+
+  static void put(Map<String, String> values, String key, @Nullable String value) {
     if (value != null) {
-      values.put(setting.key(), value);
+      values.put(key, value);
     }
   }
 }

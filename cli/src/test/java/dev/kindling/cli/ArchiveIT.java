@@ -123,6 +123,26 @@ class ArchiveIT {
       node.awaitOutput("is ready");
       assertThat(run("submit", "--master", "kindling://" + address, jar).out())
           .isEqualTo("[" + node.process.pid() + " true]\n");
+      String sparkJar =
+          Programs.sparkJar(
+              folder,
+              """
+              System.out.println(System.getProperty("words") + " " + (Runtime.getRuntime().maxMemory() <= 150 << 20));
+              System.out.println(sc.parallelize(java.util.List.of(1)).map(n -> new scala.Tuple2<>(
+                  ProcessHandle.current().pid(), com.google.common.base.Strings.padStart("", n, 'x'))).first());
+              """);
+      Result spark =
+          run(
+              "submit",
+              "--master=kindling://" + address,
+              "--driver-memory",
+              "150m",
+              "--driver-java-options",
+              "-ea -Dwords='a $b'",
+              sparkJar);
+      assertThat(spark.out())
+          .as(spark.err())
+          .isEqualTo("a $b true\n(" + node.process.pid() + ",x)\n");
       assertThat(run("status", "--master", "kindling://" + address).out())
           .containsPattern("NODE +STATE +CORES.*\n" + address + " +up +3 ");
       assertThat(run("status", "--json", "--master", "kindling://" + address).out())

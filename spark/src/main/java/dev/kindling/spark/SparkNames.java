@@ -16,6 +16,7 @@ public final class SparkNames {
   static {
     CLASSES.put(JAVA + "JavaSparkContext", API + "KindlingContext");
     CLASSES.put(SPARK + "SparkConf", API + "KindlingConf");
+    CLASSES.put(SPARK + "SparkFiles", API + "KindlingFiles");
     CLASSES.put(SPARK + "SparkException", CORE + "KindlingException");
     CLASSES.put("scala.Serializable", "java.io.Serializable");
     add(JAVA + "Java", API, "RDD PairRDD DoubleRDD RDDLike FutureAction");
@@ -26,6 +27,12 @@ public final class SparkNames {
         "Function Function0 Function2 Function3 Function4 VoidFunction VoidFunction2 PairFunction"
             + " DoubleFunction FlatMapFunction FlatMapFunction2 PairFlatMapFunction"
             + " DoubleFlatMapFunction");
+    add(JAVA + "JavaSpark", API, "StatusTracker");
+    add(SPARK + "Spark", CORE, "JobInfo StageInfo ExecutorInfo");
+    add(SPARK + "input.", API, "PortableDataStream");
+    add(SPARK + "partial.", API, "PartialResult");
+    add(SPARK + "partial.", CORE, "BoundedDouble");
+    add(SPARK, CORE, "JobExecutionStatus");
     add(SPARK, API, "RangePartitioner");
     add(SPARK, CORE, "Partitioner HashPartitioner Partition TaskContext");
     add(SPARK + "broadcast.", CORE, "Broadcast");

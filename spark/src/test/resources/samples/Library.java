@@ -1,0 +1,4 @@
+package org.example;
+
+/** A class that the samples are compiled with, and run without. */
+public class Library {}
