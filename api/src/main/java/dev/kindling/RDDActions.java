@@ -27,6 +27,7 @@ import dev.kindling.operator.ChunkedIterator;
 import dev.kindling.operator.DistinctCounter;
 import dev.kindling.operator.Estimate;
 import dev.kindling.operator.LineageText;
+import dev.kindling.operator.Reductions;
 import dev.kindling.operator.Sampling;
 import dev.kindling.operator.Streaming;
 import dev.kindling.util.Casts;
@@ -250,7 +251,7 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
    * @throws UnsupportedOperationException if there are none
    */
   public T reduce(Function2<T, T, T> function) {
-    return Actions.reduce(call(), vertex(), function);
+    return Reductions.reduce(call(), vertex(), function);
   }
 
   /** As {@link #aggregate}, with one function for both steps. */
@@ -265,7 +266,7 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
    */
   public <U extends @Nullable Object> U aggregate(
       U zeroValue, Function2<U, T, U> seqOp, Function2<U, U, U> combOp) {
-    return Actions.aggregate(call(), vertex(), zeroValue, seqOp, combOp);
+    return Reductions.aggregate(call(), vertex(), zeroValue, seqOp, combOp);
   }
 
   /** As {@link #reduce}, in a tree of two levels. */
@@ -277,7 +278,7 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
    * As {@link #reduce}, but merges on the executors in a tree, so that the driver gets few results.
    */
   public T treeReduce(Function2<T, T, T> function, int depth) {
-    return Actions.treeReduce(call(), vertex(), function, depth);
+    return Reductions.treeReduce(call(), vertex(), function, depth);
   }
 
   /** As {@link #aggregate}, in a tree of two levels. */
@@ -305,7 +306,7 @@ public abstract class RDDActions<T extends @Nullable Object> implements Serializ
       Function2<U, U, U> combOp,
       int depth,
       boolean finalAggregateOnExecutor) {
-    return Actions.treeAggregate(
+    return Reductions.treeAggregate(
         call(), vertex(), zeroValue, seqOp, combOp, depth, finalAggregateOnExecutor);
   }
 

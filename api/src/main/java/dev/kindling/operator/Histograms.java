@@ -22,7 +22,7 @@ public final class Histograms {
               + " must be two or more numbers in rising order: "
               + Text.clip(Arrays.toString(given), 200));
     }
-    return Actions.aggregate(
+    return Reductions.aggregate(
         call,
         numbers,
         new long[edges.length - 1],
