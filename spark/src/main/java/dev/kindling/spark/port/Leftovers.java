@@ -62,10 +62,15 @@ final class Leftovers {
     for (Diagnostic<?> error : file.errors) {
       String message = error.getMessage(Locale.ROOT);
       if ((message.contains("dev.kindling.") || error.getCode().equals("compiler.err.wrong.number.type.args")) && explained.add(error.getLineNumber())) {
-        notes.add(new Note(file.source.name, error.getLineNumber(), "This does not compile against Kindling: " + message.lines().findFirst().orElse("").replaceAll("\\b[a-z][a-z.]*\\.(?=[A-Z])", "") + "."));
+        notes.add(new Note(file.source.name, error.getLineNumber(), "This does not compile against Kindling: " + gist(message) + "."));
       }
     }
     return notes;
+  }
+
+  /** Keeps the first line and the missing symbol, without packages. */
+  private static String gist(String message) {
+    return message.replaceFirst("\\R\\s*symbol:\\s*", ", ").replaceFirst("(?s)\\R.*", "").replaceAll("\\b[a-z][a-z.]*\\.(?=[A-Z])", "");
   }
 
   private void add(Tree tree, String subject, @Nullable String advice) {
