@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.kindling.JsonOptions;
 import dev.kindling.KindlingContext;
 import dev.kindling.core.LongAccumulator;
@@ -183,6 +184,31 @@ class JsonReadingTest extends FileTestBase {
     assertThat(read("{}", Terse.class)).containsExactly(new Terse(null));
     assertThat(read("[{\"x\":{},\"town\":\"Oslo\"},{\"name\":null}]", Person.class))
         .containsExactly(new Person(null, "Oslo"), new Person(null, null));
+  }
+
+  static final class Home {
+    @JsonAlias({"town", "place"})
+    String city;
+
+    Home next;
+  }
+
+  static final class Flat {
+    @JsonUnwrapped Home home;
+  }
+
+  @Test
+  void aFieldMayBeGivenUnderOnlyOneOfItsNames() throws IOException {
+    String both = "{\"city\":\"Oslo\",\"name\":\"Ada\",\"town\":\"Rome\"}";
+    fails(() -> read(both, Person.class), "line 1", "'city' and 'town' both fill the field city");
+    fails(() -> read("[" + both + "]", Person.class), "both fill");
+    fails(() -> read("{\"place\":null,\"town\":\"Rome\"}", Home.class), "'place' and 'town'");
+    fails(() -> read("{\"next\":" + both + "}", Home.class), "both fill");
+
+    Home apart =
+        read("[{\"town\":\"a\",\"next\":{\"city\":\"b\"},\"x\":{\"city\":1}}]", Home.class).get(0);
+    assertThat(apart.city + apart.next.city).isEqualTo("ab");
+    assertThat(read("{\"city\":\"Oslo\"}", Flat.class).get(0).home.city).isEqualTo("Oslo");
   }
 
   @Test

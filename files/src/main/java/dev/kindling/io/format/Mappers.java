@@ -204,7 +204,8 @@ final class Mappers {
     @Override
     public JsonDeserializer<?> modifyDeserializer(
         DeserializationConfig config, BeanDescription type, JsonDeserializer<?> reader) {
-      return StrictScalars.guard(Property.boxed(type.getBeanClass()), reader);
+      return StrictScalars.guard(
+          Property.boxed(type.getBeanClass()), AliasGuard.guard(config, type, reader));
     }
   }
 

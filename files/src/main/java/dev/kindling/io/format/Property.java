@@ -49,7 +49,8 @@ record Property(
         ((DefaultDeserializationContext) mapper.getDeserializationContext())
             .createDummyInstance(mapper.getDeserializationConfig())
             .findRootValueDeserializer(mapper.constructType(type));
-    return reader instanceof BeanDeserializerBase bean
+    JsonDeserializer<?> inner = reader instanceof AliasGuard ? reader.getDelegatee() : reader;
+    return inner instanceof BeanDeserializerBase bean
             && !bean.getValueInstantiator().canCreateUsingDelegate()
         ? bean
         : null;
