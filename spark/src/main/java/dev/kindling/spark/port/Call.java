@@ -1,19 +1,25 @@
 package dev.kindling.spark.port;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import com.sun.source.tree.Tree;
+import com.sun.source.tree.ExpressionTree;
 import com.sun.source.tree.MemberSelectTree;
 import com.sun.source.tree.MethodInvocationTree;
-import com.sun.source.tree.ExpressionTree;
+import com.sun.source.tree.Tree;
 import com.sun.source.util.TreePath;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A call of a method on a receiver, as in {@code receiver.name(arguments)}. */
-record Call(MethodInvocationTree tree, ExpressionTree receiver, String name, List<? extends ExpressionTree> arguments) {
+record Call(
+    MethodInvocationTree tree,
+    ExpressionTree receiver,
+    String name,
+    List<? extends ExpressionTree> arguments) {
   /** Returns null if the tree is anything else. */
   static @Nullable Call of(@Nullable Tree tree) {
-    return tree instanceof MethodInvocationTree call && call.getMethodSelect() instanceof MemberSelectTree select
-        ? new Call(call, select.getExpression(), select.getIdentifier().toString(), call.getArguments())
+    return tree instanceof MethodInvocationTree call
+            && call.getMethodSelect() instanceof MemberSelectTree select
+        ? new Call(
+            call, select.getExpression(), select.getIdentifier().toString(), call.getArguments())
         : null;
   }
 
@@ -21,7 +27,9 @@ record Call(MethodInvocationTree tree, ExpressionTree receiver, String name, Lis
   static @Nullable TreePath on(@Nullable TreePath receiver) {
     TreePath outer = receiver == null ? null : receiver.getParentPath().getParentPath();
     Call call = outer == null ? null : of(outer.getLeaf());
-    return call != null && receiver != null && call.receiver().equals(receiver.getLeaf()) ? outer : null;
+    return call != null && receiver != null && call.receiver().equals(receiver.getLeaf())
+        ? outer
+        : null;
   }
 
   /** Returns the name and the number of arguments, as in {@code textFile/1}. */

@@ -1,32 +1,34 @@
 package dev.kindling.spark.port;
 
-import java.util.List;
-import java.util.Map;
+import static java.util.Objects.requireNonNull;
+
+import com.sun.source.tree.CompilationUnitTree;
+import com.sun.source.util.JavacTask;
+import com.sun.source.util.Trees;
+import dev.kindling.core.KindlingException;
+import java.io.IOException;
+import java.io.Writer;
+import java.net.URI;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
-import java.io.IOException;
-import java.net.URI;
-import dev.kindling.core.KindlingException;
-import com.sun.source.tree.CompilationUnitTree;
-import com.sun.source.util.Trees;
-import com.sun.source.util.JavacTask;
+import java.util.Map;
+import javax.lang.model.util.Elements;
 import javax.tools.Diagnostic;
-import javax.tools.JavaFileObject;
 import javax.tools.JavaCompiler;
-import javax.tools.ToolProvider;
+import javax.tools.JavaFileObject;
 import javax.tools.SimpleJavaFileObject;
 import javax.tools.StandardJavaFileManager;
 import javax.tools.StandardLocation;
-import javax.lang.model.util.Elements;
-import static java.util.Objects.requireNonNull;
-import java.io.Writer;
+import javax.tools.ToolProvider;
 
 /** One run of the JDK's compiler over some sources, against Kindling. It writes nothing. */
 final class Compilation implements AutoCloseable {
   /** The project's other libraries are missing, so the compiler must go on after errors. */
-  private static final List<String> OPTIONS = List.of("-proc:none", "-nowarn", "-Xmaxerrs", "1000000", "--should-stop=ifError=FLOW");
+  private static final List<String> OPTIONS =
+      List.of("-proc:none", "-nowarn", "-Xmaxerrs", "1000000", "--should-stop=ifError=FLOW");
 
   private final StandardJavaFileManager files;
   private final JavacTask task;
@@ -37,16 +39,30 @@ final class Compilation implements AutoCloseable {
   Compilation(List<SourceFile> sources) throws IOException {
     JavaCompiler compiler = ToolProvider.getSystemJavaCompiler();
     if (compiler == null) {
-      throw new KindlingException("Porting needs a JDK, and this Java has no compiler. Set JAVA_HOME to a JDK.");
+      throw new KindlingException(
+          "Porting needs a JDK, and this Java has no compiler. Set JAVA_HOME to a JDK.");
     }
     Map<URI, SourceFile> byAddress = new LinkedHashMap<>();
     sources.forEach(source -> byAddress.put(source.path.toUri(), source));
     files = compiler.getStandardFileManager(null, Locale.ROOT, null);
     files.setLocation(StandardLocation.SOURCE_PATH, List.of());
-    task = (JavacTask) compiler.getTask(Writer.nullWriter(), files, this::report, OPTIONS, null, sources.stream().map(Compilation::asInput).toList());
+    task =
+        (JavacTask)
+            compiler.getTask(
+                Writer.nullWriter(),
+                files,
+                this::report,
+                OPTIONS,
+                null,
+                sources.stream().map(Compilation::asInput).toList());
     for (CompilationUnitTree unit : task.parse()) {
       URI address = unit.getSourceFile().toUri();
-      parsed.add(new JavaFile(requireNonNull(byAddress.get(address)), unit, Trees.instance(task), errorsOf(address)));
+      parsed.add(
+          new JavaFile(
+              requireNonNull(byAddress.get(address)),
+              unit,
+              Trees.instance(task),
+              errorsOf(address)));
     }
   }
 

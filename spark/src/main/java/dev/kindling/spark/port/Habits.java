@@ -1,24 +1,27 @@
 package dev.kindling.spark.port;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import com.sun.source.tree.Tree;
+import static java.util.Objects.requireNonNull;
+
+import com.sun.source.tree.ArrayAccessTree;
+import com.sun.source.tree.BlockTree;
+import com.sun.source.tree.CaseTree;
+import com.sun.source.tree.ExpressionStatementTree;
+import com.sun.source.tree.ExpressionTree;
+import com.sun.source.tree.IfTree;
+import com.sun.source.tree.LiteralTree;
 import com.sun.source.tree.MemberSelectTree;
 import com.sun.source.tree.MethodInvocationTree;
-import com.sun.source.tree.NewClassTree;
 import com.sun.source.tree.NewArrayTree;
-import com.sun.source.tree.BlockTree;
-import com.sun.source.tree.ExpressionTree;
-import com.sun.source.tree.ExpressionStatementTree;
-import com.sun.source.tree.LiteralTree;
+import com.sun.source.tree.NewClassTree;
+import com.sun.source.tree.Tree;
 import com.sun.source.tree.TypeCastTree;
-import com.sun.source.tree.ArrayAccessTree;
 import com.sun.source.util.TreePath;
-import dev.kindling.KindlingContext;
 import dev.kindling.KindlingConf;
-import dev.kindling.RDD;
+import dev.kindling.KindlingContext;
 import dev.kindling.PairRDD;
-import static java.util.Objects.requireNonNull;
+import dev.kindling.RDD;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rewrites the calls that Kindling has no method for, where the compiler knows the receiver to be
@@ -50,7 +53,8 @@ final class Habits {
         case "sc/0", "sparkContext/0" -> drop(call, path);
         case "setLogLevel/1" -> dropStatement(call, path);
         case "conf/0" -> file.edits.add(file.renaming(call, "getConf"));
-        case "fromSparkContext/1", "toSparkContext/1" -> unwrap(path, call.arguments(), KindlingContext.class);
+        case "fromSparkContext/1", "toSparkContext/1" ->
+            unwrap(path, call.arguments(), KindlingContext.class);
         case "read/0" -> readLines(call, path);
         default -> {}
       }
@@ -60,14 +64,20 @@ final class Habits {
       }
     } else if (file.is(call.receiver(), RDD.class) && call.shape().matches("fromRDD/2|toRDD/1")) {
       unwrap(path, call.arguments(), RDD.class);
-    } else if (file.is(call.receiver(), PairRDD.class) && call.shape().equals("fromRDD/3") && areInert(call.arguments().subList(1, 3))) {
-      file.edits.add(file.renaming(call, "fromJavaRDD"), between(call.arguments().get(0), call.arguments().get(2), ""));
+    } else if (file.is(call.receiver(), PairRDD.class)
+        && call.shape().equals("fromRDD/3")
+        && areInert(call.arguments().subList(1, 3))) {
+      file.edits.add(
+          file.renaming(call, "fromJavaRDD"),
+          between(call.arguments().get(0), call.arguments().get(2), ""));
     }
   }
 
   private void rewrite(NewClassTree made, TreePath path) {
     List<? extends ExpressionTree> arguments = made.getArguments();
-    if (file.is(made.getIdentifier(), KindlingConf.class) && arguments.size() == 1 && arguments.get(0).getKind() == Tree.Kind.BOOLEAN_LITERAL) {
+    if (file.is(made.getIdentifier(), KindlingConf.class)
+        && arguments.size() == 1
+        && arguments.get(0).getKind() == Tree.Kind.BOOLEAN_LITERAL) {
       file.edits.add(file.replacing(arguments.get(0), ""));
     } else if (file.is(made.getIdentifier(), KindlingContext.class)) {
       if (arguments.size() == 1) {
@@ -87,7 +97,10 @@ final class Habits {
     String conf = KindlingConf.class.getName();
     String spelling = file.imported.containsValue(conf) ? JavaFile.simpleName(conf) : conf;
     file.edits.add(
-        new Edits.Edit(file.end(name), file.start(jars), ", new " + spelling + "().setJars(" + (one ? "new String[] {" : "")),
+        new Edits.Edit(
+            /* start= */ file.end(name),
+            /* end= */ file.start(jars),
+            ", new " + spelling + "().setJars(" + (one ? "new String[] {" : "")),
         between(jars, jars, one ? "})" : ")"));
   }
 
@@ -106,7 +119,8 @@ final class Habits {
   /** Leaves the receiver of a call that would return it. */
   private void drop(Call call, TreePath path) {
     Tree.Kind parent = path.getParentPath().getLeaf().getKind();
-    boolean standsAlone = call.receiver() instanceof MethodInvocationTree || call.receiver() instanceof NewClassTree;
+    boolean standsAlone =
+        call.receiver() instanceof MethodInvocationTree || call.receiver() instanceof NewClassTree;
     if (parent == Tree.Kind.EXPRESSION_STATEMENT && !standsAlone) {
       dropStatement(call, path);
     } else if (areInert(call.arguments())) {
@@ -116,11 +130,13 @@ final class Habits {
 
   private void dropStatement(Call call, TreePath path) {
     TreePath statement = path.getParentPath();
-    if (statement.getLeaf() instanceof ExpressionStatementTree && isInert(call.receiver()) && areInert(call.arguments())) {
+    if (statement.getLeaf() instanceof ExpressionStatementTree
+        && isInert(call.receiver())
+        && areInert(call.arguments())) {
       Tree parent = statement.getParentPath().getLeaf();
       if (parent instanceof BlockTree) {
         file.edits.removeLines(file.start(statement.getLeaf()), file.end(statement.getLeaf()));
-      } else if (parent.getKind() == Tree.Kind.IF || parent.getKind() == Tree.Kind.CASE) {
+      } else if (parent instanceof IfTree || parent instanceof CaseTree) {
         file.edits.add(file.replacing(statement.getLeaf(), "{}"));
       }
     }
@@ -129,10 +145,17 @@ final class Habits {
   /** Leaves the first argument of a call that would only wrap it. */
   private void unwrap(TreePath path, List<? extends ExpressionTree> arguments, Class<?> type) {
     Tree inner = arguments.get(0);
-    boolean needsNoBrackets = inner instanceof MethodInvocationTree || inner instanceof NewClassTree || !JavaFile.dottedName(inner).isEmpty();
-    if (file.is(inner, type) && needsNoBrackets && areInert(arguments.subList(1, arguments.size()))
+    boolean needsNoBrackets =
+        inner instanceof MethodInvocationTree
+            || inner instanceof NewClassTree
+            || !JavaFile.dottedName(inner).isEmpty();
+    if (file.is(inner, type)
+        && needsNoBrackets
+        && areInert(arguments.subList(1, arguments.size()))
         && !(path.getParentPath().getLeaf() instanceof ExpressionStatementTree)) {
-      file.edits.add(new Edits.Edit(file.start(path.getLeaf()), file.start(inner), ""), between(inner, path.getLeaf(), ""));
+      file.edits.add(
+          new Edits.Edit(file.start(path.getLeaf()), file.start(inner), ""),
+          between(inner, path.getLeaf(), ""));
     }
   }
 
@@ -143,7 +166,9 @@ final class Habits {
   private static boolean isInert(Tree tree) {
     Call call = Call.of(tree);
     if (call != null) {
-      return JavaFile.dottedName(call.tree().getMethodSelect()).matches("System\\.get(env|Property)|.*\\.(classTag|kClassTag|vClassTag)") && areInert(call.arguments());
+      return JavaFile.dottedName(call.tree().getMethodSelect())
+              .matches("System\\.get(env|Property)|.*\\.(classTag|kClassTag|vClassTag)")
+          && areInert(call.arguments());
     }
     if (tree instanceof NewArrayTree array) {
       return areInert(array.getInitializers()) && areInert(array.getDimensions());
@@ -156,6 +181,7 @@ final class Habits {
     }
     return tree instanceof LiteralTree
         || !JavaFile.dottedName(tree).isEmpty()
-        || (tree instanceof MemberSelectTree select && select.getIdentifier().contentEquals("class"));
+        || (tree instanceof MemberSelectTree select
+            && select.getIdentifier().contentEquals("class"));
   }
 }

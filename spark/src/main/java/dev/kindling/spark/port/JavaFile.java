@@ -1,28 +1,28 @@
 package dev.kindling.spark.port;
 
-import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
-import org.jspecify.annotations.Nullable;
-import com.sun.source.tree.Tree;
-import com.sun.source.tree.CompilationUnitTree;
-import com.sun.source.tree.ImportTree;
-import com.sun.source.tree.IdentifierTree;
-import com.sun.source.tree.MemberSelectTree;
 import com.sun.source.tree.ClassTree;
-import com.sun.source.tree.VariableTree;
+import com.sun.source.tree.CompilationUnitTree;
+import com.sun.source.tree.IdentifierTree;
+import com.sun.source.tree.ImportTree;
+import com.sun.source.tree.MemberSelectTree;
+import com.sun.source.tree.Tree;
 import com.sun.source.tree.TypeParameterTree;
+import com.sun.source.tree.VariableTree;
 import com.sun.source.util.TreePath;
 import com.sun.source.util.TreePathScanner;
 import com.sun.source.util.Trees;
-import javax.tools.Diagnostic;
-import javax.lang.model.type.TypeMirror;
-import javax.lang.model.type.TypeKind;
-import javax.lang.model.type.DeclaredType;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import javax.lang.model.element.TypeElement;
+import javax.lang.model.type.DeclaredType;
+import javax.lang.model.type.TypeKind;
+import javax.lang.model.type.TypeMirror;
+import javax.tools.Diagnostic;
+import org.jspecify.annotations.Nullable;
 
 /** A parsed source, and the edits that one pass makes to it. */
 final class JavaFile {
@@ -53,9 +53,10 @@ final class JavaFile {
       public @Nullable Void scan(@Nullable Tree tree, @Nullable Void unused) {
         if (tree != null) {
           paths.add(new TreePath(getCurrentPath(), tree));
-          names.add(tree instanceof IdentifierTree name ? name.getName().toString() : declaredName(tree));
+          names.add(
+              tree instanceof IdentifierTree name ? name.getName().toString() : declaredName(tree));
         }
-        return super.scan(tree, unused);
+        return super.scan(tree, null);
       }
     }.scan(new TreePath(unit), null);
     for (ImportTree each : unit.getImports()) {
@@ -101,7 +102,10 @@ final class JavaFile {
   /** Returns the full names of its top-level types. */
   List<String> types() {
     String prefix = packageName().isEmpty() ? "" : packageName() + ".";
-    return unit.getTypeDecls().stream().filter(ClassTree.class::isInstance).map(type -> prefix + declaredName(type)).toList();
+    return unit.getTypeDecls().stream()
+        .filter(ClassTree.class::isInstance)
+        .map(type -> prefix + declaredName(type))
+        .toList();
   }
 
   int start(Tree tree) {
@@ -134,7 +138,9 @@ final class JavaFile {
 
   /** Returns the class of an analyzed tree, or null if it has none or that is not known. */
   @Nullable TypeElement classOf(Tree tree) {
-    return type(tree) instanceof DeclaredType known && known.getKind() == TypeKind.DECLARED ? (TypeElement) known.asElement() : null;
+    return type(tree) instanceof DeclaredType known && known.getKind() == TypeKind.DECLARED
+        ? (TypeElement) known.asElement()
+        : null;
   }
 
   boolean is(Tree tree, Class<?> type) {

@@ -1,38 +1,41 @@
 package dev.kindling.spark.port;
 
-import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.TreeMap;
-import java.util.TreeSet;
-import java.util.HashSet;
-import java.util.Collection;
-import java.util.Locale;
-import java.util.stream.Stream;
-import java.util.stream.Collectors;
+import static java.util.Objects.requireNonNull;
+
+import dev.kindling.core.KindlingException;
+import java.io.File;
 import java.io.IOException;
 import java.nio.charset.Charset;
-import java.nio.file.Path;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import org.jspecify.annotations.Nullable;
-import dev.kindling.core.KindlingException;
-import javax.tools.Diagnostic;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import javax.lang.model.util.Elements;
-import static java.util.Objects.requireNonNull;
-import java.io.File;
+import javax.tools.Diagnostic;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The port of one project, worked out in memory. Classes are renamed first. The compiler can then
  * type the sources against Kindling, which shows the calls to rewrite and those that are left.
  */
 public final class Port {
-  static final String LIBRARY = " came with Spark's jars. Declare it as a dependency, if you have not.";
+  static final String LIBRARY =
+      " came with Spark's jars. Declare it as a dependency, if you have not.";
 
-  private static final List<String> BUILD_FILES = List.of("pom.xml", "build.gradle", "build.gradle.kts", "build.sbt");
+  private static final List<String> BUILD_FILES =
+      List.of("pom.xml", "build.gradle", "build.gradle.kts", "build.sbt");
 
   private final List<SourceFile> sources = new ArrayList<>();
   private final List<SourceFile> others = new ArrayList<>();
@@ -54,7 +57,10 @@ public final class Port {
       Path root = project.toRealPath();
       port.read(root, Files.isDirectory(root) ? root : requireNonNull(root.getParent()), encoding);
       if (port.sources.isEmpty()) {
-        throw new KindlingException("There is no Java source in " + project + ". Name a project's folder, or use --check for a jar.");
+        throw new KindlingException(
+            "There is no Java source in "
+                + project
+                + ". Name a project's folder, or use --check for a jar.");
       }
       for (List<SourceFile> batch : port.rename()) {
         port.rewriteCalls(batch);
@@ -70,7 +76,9 @@ public final class Port {
     String name = root.relativize(path).toString().replace(File.separatorChar, '/');
     String fileName = String.valueOf(path.getFileName());
     if (Files.isSymbolicLink(path)) {
-      if ((fileName.endsWith(".java") || Files.isDirectory(path)) && Files.exists(path) && !path.toRealPath().startsWith(root)) {
+      if ((fileName.endsWith(".java") || Files.isDirectory(path))
+          && Files.exists(path)
+          && !path.toRealPath().startsWith(root)) {
         notes.add(new Note(name, 1, "This link leads out of the project, and was not followed."));
       }
     } else if (Files.isDirectory(path)) {
@@ -91,7 +99,8 @@ public final class Port {
     String name = String.valueOf(path.getFileName());
     return !name.startsWith(".")
         && !name.equals("node_modules")
-        && !(name.matches("target|build") && BUILD_FILES.stream().map(path::resolveSibling).anyMatch(Files::exists));
+        && !(name.matches("target|build")
+            && BUILD_FILES.stream().map(path::resolveSibling).anyMatch(Files::exists));
   }
 
   /** Returns the sources that parse, in batches within which no two declare the same class. */
@@ -102,14 +111,26 @@ public final class Port {
       Renaming.Declared declared = Renaming.Declared.in(compilation.files());
       for (JavaFile file : compilation.files()) {
         if (file.errors.isEmpty()) {
-          int batch = file.types().stream().mapToInt(type -> nextBatch.getOrDefault(type, 0)).max().orElse(0);
+          int batch =
+              file.types().stream()
+                  .mapToInt(type -> nextBatch.getOrDefault(type, 0))
+                  .max()
+                  .orElse(0);
           file.types().forEach(type -> nextBatch.put(type, batch + 1));
           batches.computeIfAbsent(batch, absent -> new ArrayList<>()).add(file.source);
           Renaming.apply(file, declared);
           file.save();
         } else if (file.source.text.contains("spark") || file.source.text.contains("scala")) {
           Diagnostic<?> error = file.errors.get(0);
-          notes.add(new Note(file.source.name, error.getLineNumber(), "This file was left as it is, since Java " + Runtime.version().feature() + " cannot parse it: " + error.getMessage(Locale.ROOT).lines().findFirst().orElse("") + ". Correct it, or use a newer JDK or --encoding."));
+          notes.add(
+              new Note(
+                  file.source.name,
+                  error.getLineNumber(),
+                  "This file was left as it is, since Java "
+                      + Runtime.version().feature()
+                      + " cannot parse it: "
+                      + error.getMessage(Locale.ROOT).lines().findFirst().orElse("")
+                      + ". Correct it, or use a newer JDK or --encoding."));
         }
       }
     }
@@ -125,7 +146,13 @@ public final class Port {
         try {
           elements = compilation.analyze();
         } catch (IllegalStateException e) {
-          notes.add(new Note(batch.get(0).name, 1, "The compiler failed on this project (" + e.getCause() + "), so its calls were not checked. Build it to see what is left."));
+          notes.add(
+              new Note(
+                  batch.get(0).name,
+                  1,
+                  "The compiler failed on this project ("
+                      + e.getCause()
+                      + "), so its calls were not checked. Build it to see what is left."));
           return;
         }
         for (JavaFile file : compilation.files()) {
@@ -133,7 +160,8 @@ public final class Port {
           changed |= file.save();
         }
         if (!changed) {
-          Set<String> packages = compilation.files().stream().map(JavaFile::packageName).collect(Collectors.toSet());
+          Set<String> packages =
+              compilation.files().stream().map(JavaFile::packageName).collect(Collectors.toSet());
           compilation.files().forEach(file -> notes.addAll(Leftovers.in(file, elements, packages)));
         }
       }
@@ -157,7 +185,9 @@ public final class Port {
   /** Returns what is left to do by hand, by file and line. Each library is named once. */
   public List<Note> notes() {
     Set<String> libraries = new HashSet<>();
-    return notes.stream().filter(note -> !note.text().endsWith(LIBRARY) || libraries.add(note.text())).toList();
+    return notes.stream()
+        .filter(note -> !note.text().endsWith(LIBRARY) || libraries.add(note.text()))
+        .toList();
   }
 
   /** Replaces each changed file at once, after the new contents of all have been written. */
@@ -177,7 +207,16 @@ public final class Port {
       }
     } catch (IOException e) {
       staged.values().stream().skip(replaced).map(Path::toFile).forEach(File::delete);
-      throw new KindlingException("Cannot write " + current + ": " + e + ". " + (replaced == 0 ? "No file was changed." : "Run the port again for the files that are left."), e);
+      throw new KindlingException(
+          "Cannot write "
+              + current
+              + ": "
+              + e
+              + ". "
+              + (replaced == 0
+                  ? "No file was changed."
+                  : "Run the port again for the files that are left."),
+          e);
     }
   }
 }

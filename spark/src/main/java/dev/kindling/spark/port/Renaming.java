@@ -1,32 +1,33 @@
 package dev.kindling.spark.port;
 
+import static java.util.Objects.requireNonNull;
+
+import com.sun.source.tree.BlockTree;
+import com.sun.source.tree.ClassTree;
+import com.sun.source.tree.ImportTree;
+import com.sun.source.tree.InstanceOfTree;
+import com.sun.source.tree.MemberReferenceTree;
+import com.sun.source.tree.MemberSelectTree;
+import com.sun.source.tree.MethodInvocationTree;
+import com.sun.source.tree.NewArrayTree;
+import com.sun.source.tree.NewClassTree;
+import com.sun.source.tree.Tree;
+import com.sun.source.tree.TypeCastTree;
+import com.sun.source.tree.VariableTree;
+import com.sun.source.util.TreePath;
+import com.sun.source.util.TreeScanner;
+import dev.kindling.KindlingConf;
+import dev.kindling.KindlingContext;
+import dev.kindling.spark.SparkNames;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.ArrayList;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.HashSet;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import com.sun.source.tree.Tree;
-import com.sun.source.tree.ImportTree;
-import com.sun.source.tree.MemberSelectTree;
-import com.sun.source.tree.MemberReferenceTree;
-import com.sun.source.tree.MethodInvocationTree;
-import com.sun.source.tree.NewClassTree;
-import com.sun.source.tree.NewArrayTree;
-import com.sun.source.tree.ClassTree;
-import com.sun.source.tree.VariableTree;
-import com.sun.source.tree.BlockTree;
-import com.sun.source.tree.TypeCastTree;
-import com.sun.source.tree.InstanceOfTree;
-import com.sun.source.util.TreePath;
-import dev.kindling.spark.SparkNames;
-import dev.kindling.KindlingContext;
-import dev.kindling.KindlingConf;
-import static java.util.Objects.requireNonNull;
-import com.sun.source.util.TreeScanner;
 
 /**
  * Gives Spark's classes their Kindling names in one file. It goes by Java's rules of scope and
@@ -40,7 +41,10 @@ final class Renaming {
       for (JavaFile file : files) {
         all.topLevel.addAll(file.types());
         file.paths.stream()
-            .filter(path -> path.getLeaf() instanceof ClassTree && path.getParentPath().getLeaf() instanceof ClassTree)
+            .filter(
+                path ->
+                    path.getLeaf() instanceof ClassTree
+                        && path.getParentPath().getLeaf() instanceof ClassTree)
             .forEach(path -> all.members.add(JavaFile.declaredName(path.getLeaf())));
       }
       return all;
@@ -79,7 +83,8 @@ final class Renaming {
       if (full != null && meansTheImportedType(path, name)) {
         used.add(full);
         file.edits.add(file.replacing(path.getLeaf(), spelling(target(full))));
-      } else if (table.containsKey(name) && !(path.getParentPath().getLeaf() instanceof ImportTree)) {
+      } else if (table.containsKey(name)
+          && !(path.getParentPath().getLeaf() instanceof ImportTree)) {
         file.edits.add(file.replacing(path.getLeaf(), target(name)));
       }
     }
@@ -95,8 +100,14 @@ final class Renaming {
     file.unit.getImports().forEach(each -> packages.add(wildcardPackage(each)));
     for (String full : table.keySet()) {
       String simple = JavaFile.simpleName(full);
-      boolean hidden = file.imported.containsKey(simple) || project.topLevel().contains(file.packageName().isEmpty() ? simple : file.packageName() + "." + simple);
-      if (full.equals(file.imported.get(simple)) || (!hidden && packages.contains(JavaFile.qualifier(full)))) {
+      boolean hidden =
+          file.imported.containsKey(simple)
+              || project
+                  .topLevel()
+                  .contains(
+                      file.packageName().isEmpty() ? simple : file.packageName() + "." + simple);
+      if (full.equals(file.imported.get(simple))
+          || (!hidden && packages.contains(JavaFile.qualifier(full)))) {
         visible.put(simple, full);
       }
     }
@@ -111,7 +122,8 @@ final class Renaming {
   private String spelling(String target) {
     String simple = JavaFile.simpleName(target);
     boolean taken = file.names.contains(simple) || project.members().contains(simple);
-    boolean sameName = visible.containsKey(simple) && target(requireNonNull(visible.get(simple))).equals(target);
+    boolean sameName =
+        visible.containsKey(simple) && target(requireNonNull(visible.get(simple))).equals(target);
     return taken && !sameName && !target.equals(file.imported.get(simple)) ? target : simple;
   }
 
@@ -126,8 +138,10 @@ final class Renaming {
       String line = file.edits.newLine(file.start(file.unit.getPackage()));
       file.edits.add(new Edits.Edit(end, end, line + line + statements(own, line)));
     }
-    Set<String> packages = table.keySet().stream().map(JavaFile::qualifier).collect(Collectors.toSet());
-    Set<String> ownPackages = project.topLevel().stream().map(JavaFile::qualifier).collect(Collectors.toSet());
+    Set<String> packages =
+        table.keySet().stream().map(JavaFile::qualifier).collect(Collectors.toSet());
+    Set<String> ownPackages =
+        project.topLevel().stream().map(JavaFile::qualifier).collect(Collectors.toSet());
     for (ImportTree each : file.unit.getImports()) {
       String name = JavaFile.dottedName(each.getQualifiedIdentifier());
       String wildcard = wildcardPackage(each);
@@ -143,14 +157,18 @@ final class Renaming {
         addImport(KindlingConf.class.getName(), targets);
       }
       // The wildcard may serve for more: the project's own classes, or the rest of Scala or of SQL.
-      if (!wildcard.isEmpty() && (ownPackages.contains(wildcard) || wildcard.matches("scala|.*\\.sql"))) {
+      if (!wildcard.isEmpty()
+          && (ownPackages.contains(wildcard) || wildcard.matches("scala|.*\\.sql"))) {
         int start = file.start(each);
         String line = file.edits.newLine(start);
-        file.edits.add(new Edits.Edit(start, start, targets.isEmpty() ? "" : statements(targets, line) + line));
+        file.edits.add(
+            new Edits.Edit(
+                start, start, targets.isEmpty() ? "" : statements(targets, line) + line));
       } else if (targets.isEmpty()) {
         file.edits.removeLines(file.start(each), file.end(each));
       } else {
-        file.edits.add(file.replacing(each, statements(targets, file.edits.newLine(file.start(each)))));
+        file.edits.add(
+            file.replacing(each, statements(targets, file.edits.newLine(file.start(each)))));
       }
     }
   }
@@ -166,13 +184,17 @@ final class Renaming {
   }
 
   private void addImport(String target, Set<String> targets) {
-    if (!spelling(target).equals(target) && !file.imported.containsValue(target) && newImports.add(target)) {
+    if (!spelling(target).equals(target)
+        && !file.imported.containsValue(target)
+        && newImports.add(target)) {
       targets.add(target);
     }
   }
 
   private static String statements(Set<String> classes, String newLine) {
-    return classes.stream().map(name -> "import " + name + ";").collect(Collectors.joining(newLine));
+    return classes.stream()
+        .map(name -> "import " + name + ";")
+        .collect(Collectors.joining(newLine));
   }
 
   /** Returns false for a method, a variable, a package or a nearer type of the same name. */
@@ -186,16 +208,32 @@ final class Renaming {
       return select.getIdentifier().contentEquals("class") || !isDeclared(path, name, true);
     }
     if (parent instanceof MemberReferenceTree reference) {
-      return reference.getMode() == MemberReferenceTree.ReferenceMode.NEW || !isDeclared(path, name, true);
+      return reference.getMode() == MemberReferenceTree.ReferenceMode.NEW
+          || !isDeclared(path, name, true);
     }
     return switch (parent.getKind()) {
       case VARIABLE -> tree.equals(((VariableTree) parent).getType());
-      case NEW_CLASS -> tree.equals(((NewClassTree) parent).getIdentifier()) || ((NewClassTree) parent).getTypeArguments().contains(tree);
+      case NEW_CLASS ->
+          tree.equals(((NewClassTree) parent).getIdentifier())
+              || ((NewClassTree) parent).getTypeArguments().contains(tree);
       case NEW_ARRAY -> tree.equals(((NewArrayTree) parent).getType());
       case TYPE_CAST -> tree.equals(((TypeCastTree) parent).getType());
       case INSTANCE_OF -> tree.equals(((InstanceOfTree) parent).getType());
       case METHOD_INVOCATION -> ((MethodInvocationTree) parent).getTypeArguments().contains(tree);
-      case METHOD, CLASS, INTERFACE, ENUM, RECORD, PARAMETERIZED_TYPE, ARRAY_TYPE, ANNOTATED_TYPE, UNION_TYPE, INTERSECTION_TYPE, EXTENDS_WILDCARD, SUPER_WILDCARD, TYPE_PARAMETER -> true;
+      case METHOD,
+          CLASS,
+          INTERFACE,
+          ENUM,
+          RECORD,
+          PARAMETERIZED_TYPE,
+          ARRAY_TYPE,
+          ANNOTATED_TYPE,
+          UNION_TYPE,
+          INTERSECTION_TYPE,
+          EXTENDS_WILDCARD,
+          SUPER_WILDCARD,
+          TYPE_PARAMETER ->
+          true;
       default -> false;
     };
   }
@@ -205,7 +243,8 @@ final class Renaming {
     for (TreePath inner = path; inner.getParentPath() != null; inner = inner.getParentPath()) {
       Tree scope = inner.getParentPath().getLeaf();
       for (Tree child : children(scope)) {
-        if (JavaFile.declaredName(child).equals(name) && (child instanceof VariableTree) == variable) {
+        if (JavaFile.declaredName(child).equals(name)
+            && (child instanceof VariableTree) == variable) {
           return true;
         }
         // A class's members are in scope throughout it, and locals from where they stand.
@@ -228,7 +267,8 @@ final class Renaming {
             }
             return null;
           }
-        }, null);
+        },
+        null);
     return children;
   }
 }

@@ -1,21 +1,21 @@
 package dev.kindling.spark.port;
 
-import java.util.List;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
-import com.sun.source.tree.Tree;
-import com.sun.source.tree.ImportTree;
-import com.sun.source.tree.IdentifierTree;
-import com.sun.source.tree.NewClassTree;
-import com.sun.source.tree.MethodTree;
-import com.sun.source.tree.VariableTree;
 import com.sun.source.tree.BlockTree;
-import com.sun.source.util.TreePath;
-import dev.kindling.KindlingContext;
-import dev.kindling.KindlingConf;
-import java.util.function.UnaryOperator;
-import com.sun.source.tree.TryTree;
+import com.sun.source.tree.IdentifierTree;
+import com.sun.source.tree.ImportTree;
+import com.sun.source.tree.MethodTree;
+import com.sun.source.tree.NewClassTree;
 import com.sun.source.tree.PackageTree;
+import com.sun.source.tree.Tree;
+import com.sun.source.tree.TryTree;
+import com.sun.source.tree.VariableTree;
+import com.sun.source.util.TreePath;
+import dev.kindling.KindlingConf;
+import dev.kindling.KindlingContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a SparkSession that is only a way to a context into the context. {@link Habits} then
@@ -40,7 +40,10 @@ final class Sessions {
     boolean visible = SESSION.equals(file.imported.get("SparkSession"));
     List<TreePath> mentions = named(file, "SparkSession");
     TreePath variable = mentions.isEmpty() ? null : enclosing(mentions.get(0), VariableTree.class);
-    if (!visible || variable == null || !(variable.getParentPath().getLeaf() instanceof BlockTree || variable.getParentPath().getLeaf() instanceof TryTree)) {
+    if (!visible
+        || variable == null
+        || !(variable.getParentPath().getLeaf() instanceof BlockTree
+            || variable.getParentPath().getLeaf() instanceof TryTree)) {
       return false;
     }
     VariableTree session = (VariableTree) variable.getLeaf();
@@ -50,14 +53,20 @@ final class Sessions {
       return false;
     }
     TreePath method = enclosing(variable, MethodTree.class);
-    boolean inMain = method != null && ((MethodTree) method.getLeaf()).getName().contentEquals("main");
+    boolean inMain =
+        method != null && ((MethodTree) method.getLeaf()).getName().contentEquals("main");
     return new Sessions(file).rewrite(session.getInitializer(), inMain, spelling);
   }
 
   private static List<TreePath> named(JavaFile file, String name) {
     return file.paths.stream()
-        .filter(path -> path.getLeaf() instanceof IdentifierTree tree && tree.getName().contentEquals(name))
-        .filter(path -> enclosing(path, ImportTree.class) == null && enclosing(path, PackageTree.class) == null)
+        .filter(
+            path ->
+                path.getLeaf() instanceof IdentifierTree tree && tree.getName().contentEquals(name))
+        .filter(
+            path ->
+                enclosing(path, ImportTree.class) == null
+                    && enclosing(path, PackageTree.class) == null)
         .toList();
   }
 
@@ -81,7 +90,9 @@ final class Sessions {
   private static boolean makesAnotherContext(TreePath path) {
     return path.getLeaf() instanceof NewClassTree made
         && JavaFile.dottedName(made.getIdentifier()).endsWith("SparkContext")
-        && !(made.getArguments().size() == 1 && Call.shapeAt(new TreePath(path, made.getArguments().get(0))).equals("sparkContext/0"));
+        && !(made.getArguments().size() == 1
+            && Call.shapeAt(new TreePath(path, made.getArguments().get(0)))
+                .equals("sparkContext/0"));
   }
 
   private boolean rewrite(@Nullable Tree chain, boolean inMain, UnaryOperator<String> spelling) {
@@ -94,13 +105,20 @@ final class Sessions {
     for (; call != null && rewriteSetting(call); call = Call.of(call.receiver())) {
       hasMaster |= call.name().equals("master");
     }
-    Call builder = call != null && call.shape().equals("config/1") ? Call.of(call.receiver()) : call;
-    if (call == null || builder == null || !builder.shape().equals("builder/0") || !JavaFile.dottedName(builder.receiver()).equals("SparkSession") || !(inMain || hasMaster)) {
+    Call builder =
+        call != null && call.shape().equals("config/1") ? Call.of(call.receiver()) : call;
+    if (call == null
+        || builder == null
+        || !builder.shape().equals("builder/0")
+        || !JavaFile.dottedName(builder.receiver()).equals("SparkSession")
+        || !(inMain || hasMaster)) {
       return false;
     }
     String context = "new " + spelling.apply(KindlingContext.class.getName()) + "(";
     if (call.equals(builder)) {
-      edits.add(file.replacing(call.tree(), context + "new " + spelling.apply(KindlingConf.class.getName()) + "()"));
+      edits.add(
+          file.replacing(
+              call.tree(), context + "new " + spelling.apply(KindlingConf.class.getName()) + "()"));
     } else if (isConf(call.arguments().get(0))) {
       edits.add(file.replacing(call.tree(), context + call.arguments().get(0) + ".clone()"));
     } else {
@@ -112,9 +130,12 @@ final class Sessions {
   }
 
   private boolean isConf(Tree argument) {
-    return file.paths.stream().anyMatch(path -> path.getLeaf() instanceof VariableTree variable
-        && variable.getName().contentEquals(JavaFile.dottedName(argument))
-        && JavaFile.dottedName(variable.getType()).endsWith("SparkConf"));
+    return file.paths.stream()
+        .anyMatch(
+            path ->
+                path.getLeaf() instanceof VariableTree variable
+                    && variable.getName().contentEquals(JavaFile.dottedName(argument))
+                    && JavaFile.dottedName(variable.getType()).endsWith("SparkConf"));
   }
 
   private boolean rewriteSetting(Call call) {

@@ -1,19 +1,20 @@
 package dev.kindling.spark.port;
 
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Arrays;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.nio.file.Files;
-import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-import java.util.HexFormat;
+import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFileAttributes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A file's bytes as they were read, and its text as porting changes it. */
 final class SourceFile {
@@ -43,7 +44,10 @@ final class SourceFile {
     bytes = Files.readAllBytes(path);
     for (Charset candidate : candidates(bytes, preferred)) {
       int length = MARK.getBytes(candidate).length;
-      boolean marked = candidate.newEncoder().canEncode(MARK) && bytes.length >= length && Arrays.equals(bytes, 0, length, MARK.getBytes(candidate), 0, length);
+      boolean marked =
+          candidate.newEncoder().canEncode(MARK)
+              && bytes.length >= length
+              && Arrays.equals(bytes, 0, length, MARK.getBytes(candidate), 0, length);
       int start = marked ? length : 0;
       String decoded = new String(bytes, start, bytes.length - start, candidate);
       if (Arrays.equals(((marked ? MARK : "") + decoded).getBytes(candidate), bytes)) {
@@ -91,8 +95,13 @@ final class SourceFile {
     }
     Path staged = Files.createTempFile(requireNonNull(path.getParent()), ".port-", ".tmp");
     try {
-      Files.write(staged, (mark + text).getBytes(charset), StandardOpenOption.WRITE, StandardOpenOption.DSYNC);
-      PosixFileAttributeView view = Files.getFileAttributeView(staged, PosixFileAttributeView.class);
+      Files.write(
+          staged,
+          (mark + text).getBytes(charset),
+          StandardOpenOption.WRITE,
+          StandardOpenOption.DSYNC);
+      PosixFileAttributeView view =
+          Files.getFileAttributeView(staged, PosixFileAttributeView.class);
       if (view != null) {
         PosixFileAttributes wanted = Files.readAttributes(path, PosixFileAttributes.class);
         view.setPermissions(wanted.permissions());

@@ -1,7 +1,7 @@
 package dev.kindling.spark.port;
 
-import java.util.List;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** Shows how two texts differ, in the form that {@code patch} and {@code git apply} read. */
@@ -18,10 +18,15 @@ final class UnifiedDiff {
     // A tab ends a name that has spaces.
     String end = name.contains(" ") ? "\t\n" : "\n";
     StringBuilder diff = new StringBuilder("--- a/" + name + end + "+++ b/" + name + end);
-    int[] changed = IntStream.range(0, lines.size()).filter(i -> lines.get(i).sign() != ' ').toArray();
+    int[] changed =
+        IntStream.range(0, lines.size()).filter(i -> lines.get(i).sign() != ' ').toArray();
     for (int first = 0, last = 0; last < changed.length; last++) {
       if (last + 1 == changed.length || changed[last + 1] - changed[last] > 2 * CONTEXT + 1) {
-        hunk(lines.subList(Math.max(0, changed[first] - CONTEXT), Math.min(lines.size(), changed[last] + CONTEXT + 1)), diff);
+        hunk(
+            lines.subList(
+                Math.max(0, changed[first] - CONTEXT),
+                Math.min(lines.size(), changed[last] + CONTEXT + 1)),
+            diff);
         first = last + 1;
       }
     }
