@@ -53,6 +53,7 @@ public final class Main {
     return new CommandLine(new Main())
         .addSubcommand(ExampleCommand.withAll(Example.all()))
         .addSubcommand(SubmitCommand.create())
+        .addSubcommand(new PortCommand())
         .addSubcommand(new ShellCommand())
         .addSubcommand(new NodeCommand())
         .addSubcommand(new StatusCommand())

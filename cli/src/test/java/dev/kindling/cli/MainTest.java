@@ -46,6 +46,7 @@ class MainTest {
         "example service pom.xml --port 70000 | 1 | --port",
         "submit no.jar | 1 | no.jar does not exist",
         "submit pom.xml | 1 | cannot be read as a jar",
+        "port no/such/folder | 1 | does not exist",
         "node --port 7077 | 2 | --seed",
         "node --port 7077 --seed nowhere | 1 | host:port",
         "status | 1 | --master kindling://"
@@ -63,6 +64,16 @@ class MainTest {
         .isEqualTo(Result.success("café\t1\n"));
     assertThat(Result.of("example", "wordcount", file, "--replace-bad-bytes"))
         .isEqualTo(Result.success("caf\uFFFD\t1\n"));
+  }
+
+  @Test
+  void portWritesOnlyWhenAsked() throws IOException {
+    Path source = Files.writeString(folder.resolve("A.java"), "import scala.Tuple2;\n");
+    assertThat(Result.of("port", folder.toString()).out())
+        .contains("+import dev.kindling.core.Tuple2;");
+    assertThat(source).hasContent("import scala.Tuple2;");
+    assertThat(Result.of("port", folder.toString(), "--write").err()).contains("Changed 1 file.");
+    assertThat(source).hasContent("import dev.kindling.core.Tuple2;");
   }
 
   @Test
