@@ -55,6 +55,9 @@ class FullHeapTest {
             "-Xmx48m",
             "-Dconfig.file=" + host,
             "-Dakka.scheduler.implementation=com.example.HostsOwn",
+            "-Dakka.extensions.0=com.example.HostsOwn",
+            "-Dakka.cluster.seed-nodes.0=akka://host@127.0.0.1:1",
+            "-Dakka.http.server.idle-timeout=1s",
             Program.class.getName()));
     Path output = folder.resolve("output");
     Process program =

@@ -56,7 +56,7 @@ class RecoveryTest {
 
   @BeforeAll
   static void prepare() {
-    cluster = new TestCluster(home, Map.of());
+    cluster = new TestCluster(home, Map.of(Setting.DOWN_AFTER.key(), "4s"));
   }
 
   @AfterAll

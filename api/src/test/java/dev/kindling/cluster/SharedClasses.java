@@ -61,6 +61,7 @@ final class SharedClasses {
                 "-Xmx384m",
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
+                "-XX:-UsePerfData",
                 "-Dlogback.configurationFile=" + TestCluster.class.getResource("/logback-test.xml"),
                 "-cp",
                 classPath.collect(Collectors.joining(File.pathSeparator))));

@@ -226,10 +226,12 @@ final class TestCluster implements AutoCloseable, TestExecutionExceptionHandler 
   }
 
   void signal(long pid, String name) throws Exception {
+    signal(process(pid), name);
+  }
+
+  static void signal(Process process, String name) throws Exception {
     assertThat(
-            new ProcessBuilder("sh", "-c", "kill -" + name + " " + process(pid).pid())
-                .start()
-                .waitFor())
+            new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()).start().waitFor())
         .isZero();
   }
 

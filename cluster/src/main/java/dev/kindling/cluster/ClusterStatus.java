@@ -37,6 +37,9 @@ public final class ClusterStatus {
   private static final Duration OTHER_ANSWERS = Duration.ofSeconds(4);
   private static final Duration ASK_EVERY = Duration.ofMillis(250);
 
+  /** After this many unanswered questions, the seeds' certificates are looked at. */
+  private static final int ROUNDS_BEFORE_DOUBT = 6;
+
   /**
    * One node. Its state is {@code up}, {@code joining}, {@code draining}, {@code unwell} or {@code
    * unreachable}; of an unreachable one nothing else is known.
@@ -61,7 +64,7 @@ public final class ClusterStatus {
     ClusterSecurity security = new ClusterSecurity(settings);
     List<Endpoint> resolved = security.resolve(seeds);
     try (Actors actors = Remoting.forDriver("kindling-" + Text.uniqueName(), settings, security)) {
-      Map<Endpoint, NodeAgent.Description> answers = gather(actors, resolved);
+      Map<Endpoint, NodeAgent.Description> answers = gather(actors, resolved, security);
       if (answers.isEmpty()) {
         throw new KindlingException(
             "No node answers at "
@@ -79,8 +82,8 @@ public final class ClusterStatus {
     }
   }
 
-  private static Map<Endpoint, NodeAgent.Description> gather(Actors actors, List<Endpoint> seeds)
-      throws InterruptedException {
+  private static Map<Endpoint, NodeAgent.Description> gather(
+      Actors actors, List<Endpoint> seeds, ClusterSecurity security) throws InterruptedException {
     BlockingQueue<NodeAgent.Description> arriving = new LinkedBlockingQueue<>();
     ActorRef<NodeAgent.Description> replyTo =
         actors.spawn(
@@ -93,6 +96,7 @@ public final class ClusterStatus {
     Map<Endpoint, NodeAgent.Description> answers = new HashMap<>();
     long deadline = System.nanoTime() + FIRST_ANSWER.toNanos();
     Set<Endpoint> dead = ConcurrentHashMap.newKeySet();
+    int rounds = 0;
     Probes probes = new Probes("kindling-status");
     for (Set<Endpoint> silent = new HashSet<>(seeds);
         !silent.isEmpty() && deadline - System.nanoTime() > 0;
@@ -113,6 +117,9 @@ public final class ClusterStatus {
         silent.forEach(node -> probes.ifDead(node, () -> dead.add(node)));
         silent.addAll(named(answers));
         silent.removeAll(dead);
+      } else if (++rounds == ROUNDS_BEFORE_DOUBT
+          && seeds.stream().allMatch(seed -> Probes.isForeign(seed, security))) {
+        break;
       }
     }
     return answers;

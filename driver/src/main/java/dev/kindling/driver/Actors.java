@@ -1,5 +1,6 @@
 package dev.kindling.driver;
 
+import akka.actor.BootstrapSetup;
 import akka.actor.PoisonPill;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
@@ -12,10 +13,14 @@ import akka.actor.typed.javadsl.Adapter;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.pattern.Patterns;
 import com.typesafe.config.Config;
+import com.typesafe.config.ConfigException;
+import com.typesafe.config.ConfigFactory;
+import com.typesafe.config.impl.ConfigImpl;
 import dev.kindling.util.Casts;
 import dev.kindling.util.Threads;
 import java.time.Duration;
 import java.util.Deque;
+import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentLinkedDeque;
@@ -28,6 +33,7 @@ import org.slf4j.LoggerFactory;
 public final class Actors implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Actors.class);
   private static final Duration PATIENCE = Duration.ofSeconds(20);
+  private static final int MOST_TRIES = 10;
 
   private final ActorSystem<?> system;
   private final @Nullable String guestName;
@@ -42,14 +48,32 @@ public final class Actors implements AutoCloseable {
 
   /** Starts a system. Closing waits for its threads if no other system in this JVM has the name. */
   public static Actors own(String name, Config config) {
+    ClassLoader loader = Actors.class.getClassLoader();
+    if (!ConfigFactory.systemProperties().hasPath("akka")) {
+      return start(name, config, loader);
+    }
+    // Akka checks a configuration against its class loader's defaults, and those include the system
+    // properties: a host's -Dakka.extensions.0 fails every configuration that leaves it out. So a
+    // loader is made whose cached defaults are this configuration. Another thread may evict them.
+    for (int tries = 1; ; tries++) {
+      ClassLoader apart = new ClassLoader(loader) {};
+      ConfigImpl.computeCachedConfig(apart, "defaultReference", () -> config);
+      try {
+        return start(name, config, apart);
+      } catch (ConfigException.ValidationFailed evicted) {
+        if (tries == MOST_TRIES) {
+          throw evicted;
+        }
+      }
+    }
+  }
+
+  private static Actors start(String name, Config config, ClassLoader loader) {
     return new Actors(
         ActorSystem.create(
             Behaviors.empty(),
             name,
-            akka.actor.BootstrapSetup.create(
-                java.util.Optional.of(Actors.class.getClassLoader()),
-                java.util.Optional.of(config),
-                java.util.Optional.empty())),
+            BootstrapSetup.create(Optional.of(loader), Optional.of(config), Optional.empty())),
         null);
   }
 

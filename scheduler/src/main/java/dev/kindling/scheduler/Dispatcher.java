@@ -12,6 +12,7 @@ import dev.kindling.protocol.StageId;
 import dev.kindling.settings.Setting;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -339,9 +340,11 @@ public final class Dispatcher {
   public Demand demand() {
     int waiting = 0;
     int running = 0;
+    Map<String, Integer> hosts = new HashMap<>();
     for (TaskSet set : sets.values()) {
       waiting += set.pending.size();
       running += set.running.size();
+      set.pending.countHosts(hosts);
     }
     List<Executor.Identity> idle = new ArrayList<>();
     for (ExecutorState executor : executors.all()) {
@@ -349,7 +352,7 @@ public final class Dispatcher {
         idle.add(requireNonNull(executor.identity));
       }
     }
-    return new Demand(waiting, running, idle);
+    return new Demand(waiting, running, idle, hosts);
   }
 
   /** Returns whether no stage, attempt or kept slot is left. */

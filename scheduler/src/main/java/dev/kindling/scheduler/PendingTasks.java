@@ -27,6 +27,8 @@ final class PendingTasks {
   /** Tasks that do not suit one node are left for the others, and are not all looked at again. */
   private static final int MOST_SKIPPED = 64;
 
+  private static final int MOST_COUNTED = 500;
+
   private final ExecutorPool executors;
   private final long wait;
   private final Suitability suitability;
@@ -43,6 +45,10 @@ final class PendingTasks {
   private final Deque<Integer> retries = new ArrayDeque<>();
   private final Deque<Integer> anywhere = new ArrayDeque<>();
   private final Deque<Integer> particular = new ArrayDeque<>();
+
+  /** All that the tasks prefer, also where there is no node yet. */
+  private final Deque<TaskScheduler.Preference> preferences = new ArrayDeque<>();
+
   private int size;
   private long lastNearLaunch;
 
@@ -58,6 +64,7 @@ final class PendingTasks {
 
   void add(TaskScheduler.Run run, long now) {
     lastNearLaunch = now;
+    preferences.addAll(run.preferences());
     BitSet placed = new BitSet();
     for (TaskScheduler.Preference preference : run.preferences()) {
       boolean near =
@@ -88,6 +95,19 @@ final class PendingTasks {
     return !real.isEmpty();
   }
 
+  /** Adds up the hosts that the next waiting tasks prefer. */
+  void countHosts(Map<String, Integer> counts) {
+    Deque<TaskScheduler.Preference> counted = new ArrayDeque<>(0);
+    while (!preferences.isEmpty() && counted.size() < MOST_COUNTED) {
+      TaskScheduler.Preference preference = preferences.remove();
+      if (waiting.get(preference.task())) {
+        counted.push(preference);
+        preference.hosts().forEach(host -> counts.merge(host, 1, Integer::sum));
+      }
+    }
+    counted.forEach(preferences::push);
+  }
+
   /** Queues a task again, ahead of the others and for any executor. */
   void retry(int task) {
     if (mark(task)) {
@@ -116,7 +136,7 @@ final class PendingTasks {
     BitSet all = size == 0 ? new BitSet(0) : (BitSet) waiting.clone();
     waiting.clear();
     size = 0;
-    List.of(retries, anywhere, particular).forEach(Deque::clear);
+    List.of(retries, anywhere, particular, preferences).forEach(Deque::clear);
     byExecutor.clear();
     byHost.clear();
     byRack.clear();

@@ -11,6 +11,7 @@ import dev.kindling.protocol.ShuffleId;
 import dev.kindling.protocol.StageId;
 import dev.kindling.shuffle.fetch.FetchFailure;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
@@ -111,7 +112,20 @@ class DispatcherTest {
       script.join(1, "a1", "b1");
       script.run(0, 0, 3, near(0), near(1), near(2));
       assertThat(script.dispatcher.demand())
-          .isEqualTo(new Demand(2, 1, List.of(script.identity("b1"))));
+          .isEqualTo(new Demand(2, 1, List.of(script.identity("b1")), Map.of("a", 2)));
+    }
+
+    @Test
+    void theDemandNamesHostsThatHaveNoNodeWhileTheirTasksWait() {
+      script.run(
+          0,
+          0,
+          2,
+          new TaskScheduler.Preference(0, List.of(), List.of("x", "y")),
+          new TaskScheduler.Preference(1, List.of(), List.of("y")));
+      assertThat(script.dispatcher.demand().hosts()).isEqualTo(Map.of("x", 1, "y", 2));
+      script.join(1, "a1");
+      assertThat(script.dispatcher.demand().hosts()).isEqualTo(Map.of("y", 1));
     }
 
     @Test

@@ -17,7 +17,9 @@ import dev.kindling.yarn.container.Messages;
 import dev.kindling.yarn.container.Outcome;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -43,6 +45,9 @@ final class NodeSupplier implements AutoCloseable {
   /** Once all granted nodes are up, the first job waits this long for YARN to grant the rest. */
   private static final Duration FOR_THE_REST = Duration.ofSeconds(3);
 
+  private static final int MOST_HOSTS = 200;
+
+  private final Map<String, String> fullNames = new HashMap<>();
   private final MasterAccess master;
   private final Scaling scaling;
   private final Link link;
@@ -52,7 +57,7 @@ final class NodeSupplier implements AutoCloseable {
       new CompletableFuture<>();
   private volatile Messages.Supply supply =
       new Messages.Supply(0, Set.of(), Set.of(), List.of(), null);
-  private volatile Demand demand = new Demand(0, 0, List.of());
+  private volatile Demand demand = new Demand(0, 0, List.of(), Map.of());
   private volatile @Nullable String failure;
 
   NodeSupplier(MasterAccess master, Settings settings) {
@@ -85,7 +90,8 @@ final class NodeSupplier implements AutoCloseable {
           try {
             link.send(new Messages.ContextHello(forNodes, page));
             do {
-              link.send(scaling.next(loadOf(driver), supply, System.nanoTime()));
+              link.send(
+                  scaling.next(loadOf(driver), supply, System.nanoTime()).near(preferredHosts()));
               take(link.receive(Messages.Supply.class), driver);
             } while (!stopped.await(TICK.toMillis(), TimeUnit.MILLISECONDS));
           } catch (IOException | InterruptedException e) {
@@ -98,6 +104,31 @@ final class NodeSupplier implements AutoCloseable {
 
   void observe(Demand latest) {
     demand = latest;
+  }
+
+  /** The scheduler knows a host by its name and its addresses, and YARN by its full name alone. */
+  private Map<String, Integer> preferredHosts() {
+    Map<String, Integer> hosts = new HashMap<>();
+    demand.hosts().entrySet().stream()
+        .sorted(Map.Entry.<String, Integer>comparingByValue().reversed())
+        .limit(MOST_HOSTS)
+        .forEach(
+            host ->
+                hosts.merge(
+                    fullNames.computeIfAbsent(host.getKey(), NodeSupplier::fullName),
+                    host.getValue(),
+                    Math::max));
+    return hosts;
+  }
+
+  private static String fullName(String host) {
+    try {
+      InetAddress address = InetAddress.getByName(host);
+      String name = address.getCanonicalHostName();
+      return name.equals(address.getHostAddress()) ? host : name;
+    } catch (UnknownHostException e) {
+      return host;
+    }
   }
 
   private Scaling.Load loadOf(Driver driver) {

@@ -28,6 +28,8 @@ final class Command implements AutoCloseable {
   private final Path log;
 
   Command(MiniCluster cluster, List<String> options, String... arguments) throws Exception {
+    // Each test ends by showing that no folder is left, so this one must have been swept.
+    cluster.leaveStaleFolder();
     Path tests = Path.of(Program.class.getProtectionDomain().getCodeSource().getLocation().toURI());
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());

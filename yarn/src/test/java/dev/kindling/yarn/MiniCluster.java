@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.yarn.api.records.ApplicationId;
 import org.apache.hadoop.yarn.api.records.ApplicationReport;
 import org.apache.hadoop.yarn.api.records.NodeState;
 import org.apache.hadoop.yarn.client.api.YarnClient;
@@ -24,6 +25,8 @@ import org.apache.hadoop.yarn.conf.YarnConfiguration;
 import org.apache.hadoop.yarn.exceptions.YarnException;
 import org.apache.hadoop.yarn.server.MiniYARNCluster;
 import org.apache.hadoop.yarn.server.nodemanager.NodeManager;
+import org.apache.hadoop.yarn.server.resourcemanager.scheduler.NodeType;
+import org.apache.hadoop.yarn.util.Apps;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -65,6 +68,7 @@ final class MiniCluster implements AutoCloseable {
     conf.set("yarn.resourcemanager.nodemanagers.heartbeat-interval-ms", "200");
     conf.set("yarn.minicluster.control-resource-monitoring", "true");
     conf.set("yarn.nodemanager.disk-health-checker.enable", "false");
+    conf.set("yarn.nodemanager.container-monitor.interval-ms", "1500");
     conf.set("yarn.nodemanager.vmem-check-enabled", "false");
     // Left on, it leaves the memory limit to cgroups, which there are none of here.
     conf.set("yarn.nodemanager.resource.memory.enforced", "false");
@@ -93,9 +97,15 @@ final class MiniCluster implements AutoCloseable {
                     yarn.getConfig().get(YarnConfiguration.RM_SCHEDULER_ADDRESS)));
   }
 
-  /** Returns the flags for every other JVM. */
+  /** Returns the flags for every other JVM, most of whose work is loading classes. */
   List<String> jvmFlags() {
-    List<String> flags = new ArrayList<>(List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
+    List<String> flags =
+        new ArrayList<>(
+            List.of(
+                "-XX:+UseSerialGC",
+                "-XX:TieredStopAtLevel=1",
+                "-XX:-UsePerfData",
+                "-XX:-BytecodeVerificationRemote"));
     if (kerberos != null) {
       flags.add("-Djava.security.krb5.conf=" + folder.resolve("krb5.conf"));
     }
@@ -158,6 +168,30 @@ final class MiniCluster implements AutoCloseable {
         .filter(process -> process.info().command().orElse("").endsWith("/java"))
         .filter(process -> process.info().commandLine().orElse("").contains(mainClass))
         .toList();
+  }
+
+  /** Returns how many of an application's containers met a request for their host. */
+  int containersOnRequestedHosts(ApplicationId application) {
+    int[][] counts =
+        yarn.getResourceManager()
+            .getRMContext()
+            .getRMApps()
+            .get(application)
+            .getCurrentAppAttempt()
+            .getRMAppAttemptMetrics()
+            .getLocalityStatistics();
+    return Arrays.stream(counts[NodeType.NODE_LOCAL.getIndex()]).sum();
+  }
+
+  /** Leaves a folder for the last application, as if its client and master had died together. */
+  void leaveStaleFolder() throws IOException, YarnException {
+    org.apache.hadoop.fs.Path staging = path("/user/" + USER + "/.kindling");
+    if (files.exists(staging)
+        && Apps.isApplicationFinalState(lastApplication().getYarnApplicationState())) {
+      org.apache.hadoop.fs.Path stale = staging.suffix("/" + lastApplication().getApplicationId());
+      files.mkdirs(stale);
+      files.setOwner(stale, USER, null);
+    }
   }
 
   int containers() {

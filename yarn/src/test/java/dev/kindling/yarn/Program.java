@@ -21,6 +21,10 @@ public final class Program {
               + Files.readString(Path.of("mark")));
       System.exit(3);
     }
+    if (arguments[0].equals("wait")) {
+      Files.createFile(Path.of(arguments[1]));
+      new CountDownLatch(1).await();
+    }
     try (KindlingContext sc = new KindlingContext()) {
       switch (arguments[0]) {
         case "count" -> count(sc, arguments[1], arguments[2], arguments[3]);

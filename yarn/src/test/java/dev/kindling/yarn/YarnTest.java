@@ -231,6 +231,18 @@ class YarnTest {
   }
 
   @Test
+  void anInterruptInClusterModeKillsTheApplication(@TempDir Path folder) throws Exception {
+    Path began = folder.resolve("began");
+    try (Command submit =
+        new Command(cluster, List.of("--deploy-mode", "cluster"), "wait", began.toString())) {
+      await().atMost(PATIENCE).until(() -> Files.exists(began));
+      submit.process.destroy();
+      submit.awaitExit(143);
+    }
+    ended(KILLED);
+  }
+
+  @Test
   void aDeadClientFreesEverything() throws Exception {
     try (Command submit = new Command(cluster, List.of(), "hang")) {
       submit.awaitOutput("The context is up.");
@@ -257,9 +269,10 @@ class YarnTest {
       File computed = folder.toFile();
       // Neither task ends before both have begun, for which one node is not enough.
       RDD<Long> cached =
-          sc.range(0, 2, 1, 2)
+          sc.textFile(cluster.files.getUri() + "/words", 2)
+              .glom()
               .map(
-                  number -> {
+                  lines -> {
                     File.createTempFile("task", "", computed);
                     while (computed.list().length < 2) {
                       Thread.sleep(50);
@@ -269,6 +282,8 @@ class YarnTest {
               .cache();
       List<Long> nodes = cached.collect();
       assertThat(nodes).hasSize(2).doesNotHaveDuplicates();
+      assertThat(cluster.containersOnRequestedHosts(cluster.lastApplication().getApplicationId()))
+          .isOne();
 
       await().atMost(PATIENCE).until(() -> cluster.containers() == 2);
       assertThat(MiniCluster.jvms(NODE)).hasSize(1);

@@ -72,8 +72,8 @@ public final class ClusterNode {
   private static final Duration TO_LEAVE = Duration.ofSeconds(15);
 
   private static final Duration TO_LEAVE_DAMAGED = Duration.ofSeconds(3);
-  private static final String FULL_HEAP = "a task has filled its heap";
-  private static final String STOPPED_ACTORS = "its actors have stopped";
+  private static final long STEP_NANOS = ActorWatchdog.STEP.toNanos();
+  private static final int STEPS_OF_GRACE = (int) GRACE.dividedBy(ActorWatchdog.STEP);
   private static final long LEAST_DISK = 1 << 20;
 
   private final Settings settings;
@@ -87,13 +87,13 @@ public final class ClusterNode {
   private final CountDownLatch stopping = new CountDownLatch(1);
   private final CountDownLatch stopped = new CountDownLatch(1);
   private volatile @Nullable ActorRef<Executor.Command> executor;
-  private volatile @Nullable ActorWatchdog watchdog;
+  private boolean hasRun;
   private volatile Duration drainLimit;
   private volatile boolean diskFull;
   private boolean handedOver;
 
-  /** Why this JVM is being replaced, if it is. */
-  private volatile @Nullable String damage;
+  /** Whether this JVM is being replaced. */
+  private volatile boolean damaged;
 
   private volatile long lastStep = System.nanoTime();
 
@@ -159,11 +159,11 @@ public final class ClusterNode {
   private void leave(Callable<Integer> startAgain) {
     node.drain();
     network.refuseCopies();
-    boolean byTask = damage == null && ExitingTasks.fail(node);
+    boolean byTask = !damaged && ExitingTasks.fail(node);
     if (byTask) {
       drainLimit = Collections.min(List.of(drainLimit, GRACE));
     }
-    boolean again = byTask || damage != null;
+    boolean again = byTask || damaged;
     stopping.countDown();
     try {
       Duration limit = drainLimit.plus(settings.get(Setting.HAND_OVER_TIMEOUT)).plus(WINDING_UP);
@@ -178,16 +178,29 @@ public final class ClusterNode {
     }
   }
 
-  /** Begins the JVM's shutdown, whose hook limits all that follows and then starts the next. */
-  private void replaceJvm(String reason) {
-    damage = reason;
-    drainLimit = Duration.ZERO;
+  /**
+   * Lets the running tasks end, since one that is filling the heap has yet to tell its driver, and
+   * allocates nothing until then. Then it begins the JVM's shutdown, whose hook limits all that
+   * follows and starts the next.
+   */
+  private void replaceJvm() {
+    damaged = true;
     node.drain();
+    int steps = STEPS_OF_GRACE;
+    for (int quiet = 0; quiet < 2 && steps > 0; steps--) {
+      LockSupport.parkNanos(STEP_NANOS);
+      // The second quiet step leaves time for the last task's report.
+      quiet = node.runningTasks() == 0 ? quiet + 1 : 0;
+    }
     node.releaseReserve();
     node.cancelTasks();
     stopping.countDown();
     new Threads("kindling-exit").start(() -> Runtime.getRuntime().exit(START_AGAIN));
-    LOG.warn("The node {} hands over its blocks and starts a new JVM: {}.", address, reason);
+    LOG.warn("The node {} hands over its blocks and starts a new JVM: {}.", address, damage());
+  }
+
+  private String damage() {
+    return node.heapExhaustions() > 0 ? "a task has filled its heap" : "its actors have stopped";
   }
 
   /** Ends the process at once, with its tasks and its files. */
@@ -217,12 +230,12 @@ public final class ClusterNode {
         try {
           runActorSystem(onReady);
         } catch (RuntimeException | Error e) {
-          if (watchdog == null) {
+          if (!hasRun) {
             // It has never run, so a new JVM would fare no better.
             throw e;
           }
           if (stopping.getCount() > 0) {
-            replaceJvm(e instanceof OutOfMemoryError ? FULL_HEAP : STOPPED_ACTORS);
+            replaceJvm();
           }
           LOG.warn("The node's actors have failed", e);
         }
@@ -233,7 +246,7 @@ public final class ClusterNode {
         network.handOver(settings.get(Setting.HAND_OVER_TIMEOUT));
       }
     } catch (RuntimeException | Error e) {
-      if (damage == null) {
+      if (!damaged) {
         throw e;
       }
       LOG.warn("The node has not stopped cleanly", e);
@@ -257,10 +270,8 @@ public final class ClusterNode {
   }
 
   private Health health() {
-    ActorWatchdog current = watchdog;
-    String harm = current != null && current.isSuspect() ? FULL_HEAP : damage;
-    if (harm != null) {
-      return new Health(Health.UNWELL, harm);
+    if (damaged) {
+      return new Health(Health.UNWELL, damage());
     }
     if (node.isDraining()) {
       return new Health(Health.DRAINING, "");
@@ -311,15 +322,13 @@ public final class ClusterNode {
           .system()
           .systemActorOf(NodeAgent.create(parts, blockManager), Remoting.AGENT, Props.empty());
       ActorWatchdog current = new ActorWatchdog(actors, node);
-      watchdog = current;
+      hasRun = true;
       watch(current, ended);
       if (stopping.getCount() == 0) {
         LOG.info("The node {} takes no more tasks, and leaves.", address);
         drain(actors.system(), ended);
-      } else if (current.isSuspect()) {
-        replaceJvm(FULL_HEAP);
-      } else if (hasFailed(actors.system(), current)) {
-        replaceJvm(STOPPED_ACTORS);
+      } else if (current.isSuspect() || hasFailed(actors.system(), current)) {
+        replaceJvm();
       }
       if (stopping.getCount() == 0) {
         network.handOver(settings.get(Setting.HAND_OVER_TIMEOUT));
@@ -330,7 +339,7 @@ public final class ClusterNode {
       try (sockets) {
         Threads closing = new Threads("kindling-closing");
         closing.start(actors::close);
-        closing.join(damage == null ? TO_LEAVE : TO_LEAVE_DAMAGED);
+        closing.join(damaged ? TO_LEAVE_DAMAGED : TO_LEAVE);
       }
       node.cancelTasks();
     }
@@ -345,23 +354,16 @@ public final class ClusterNode {
         .orElse(broken);
   }
 
-  /** Returns when the node is to stop, or its actor system is to be replaced. */
+  /** Returns when the node is to stop, or its actor system or its JVM is to be replaced. */
   private void watch(ActorWatchdog current, Future<Boolean> ended) {
-    long stepsOfGrace = GRACE.dividedBy(ActorWatchdog.STEP);
     File disk = node.store().folder().parent().toFile();
-    int quietSteps = 0;
-    while (stopping.getCount() > 0 && !ended.isDone() && !current.isBroken()) {
-      LockSupport.parkNanos(ActorWatchdog.STEP.toNanos());
+    while (stopping.getCount() > 0
+        && !ended.isDone()
+        && !current.isBroken()
+        && !current.isSuspect()) {
+      LockSupport.parkNanos(STEP_NANOS);
       lastStep = System.nanoTime();
       current.step();
-      if (current.isSuspect()) {
-        node.drain();
-      }
-      // The second quiet step leaves time for the last task's report.
-      quietSteps = current.isSuspect() && node.runningTasks() == 0 ? quietSteps + 1 : 0;
-      if (quietSteps > 1 || (current.isSuspect() && --stepsOfGrace < 0)) {
-        return;
-      }
       try {
         diskFull = disk.getTotalSpace() > 0 && disk.getUsableSpace() < LEAST_DISK;
       } catch (OutOfMemoryError full) {

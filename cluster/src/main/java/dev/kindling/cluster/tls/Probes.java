@@ -83,6 +83,17 @@ public final class Probes implements AutoCloseable {
         .collect(Collectors.joining());
   }
 
+  /** Returns whether a node shows a certificate that this process does not trust. It blocks. */
+  public static boolean isForeign(Endpoint node, ClusterSecurity security) {
+    try (Socket socket = connect(node)) {
+      socket.setSoTimeout(CONNECT_MILLIS);
+      security.greetActors(socket);
+      return false;
+    } catch (IOException e) {
+      return Failures.find(e, CertificateException.class) != null;
+    }
+  }
+
   private static String explain(Endpoint node, ClusterSecurity security) {
     try (Socket socket = connect(node)) {
       socket.setSoTimeout(HANDSHAKE_MILLIS);

@@ -21,8 +21,21 @@ public final class Messages {
   public record ContextHello(Map<String, String> settings, @Nullable String page)
       implements Serializable {}
 
-  /** How many nodes a context wants, and which it gives back. Answered with {@link Supply}. */
-  public record Demand(int nodes, Set<Endpoint> retire) implements Serializable {}
+  /**
+   * How many nodes a context wants, and which it gives back. Answered with {@link Supply}.
+   *
+   * @param hosts how many waiting tasks prefer each host
+   */
+  public record Demand(int nodes, Set<Endpoint> retire, Map<String, Integer> hosts)
+      implements Serializable {
+    public Demand(int nodes, Set<Endpoint> retire) {
+      this(nodes, retire, Map.of());
+    }
+
+    public Demand near(Map<String, Integer> preferred) {
+      return new Demand(nodes, retire, preferred);
+    }
+  }
 
   /**
    * A context's containers.

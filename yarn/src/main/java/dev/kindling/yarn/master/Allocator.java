@@ -12,11 +12,13 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.hadoop.yarn.api.records.ContainerExitStatus;
 import org.jspecify.annotations.Nullable;
@@ -43,13 +45,16 @@ final class Allocator {
   }
 
   private final int mostLosses;
+  private final int cores;
   private final Map<String, Held> containers = new LinkedHashMap<>();
   private final Deque<Long> lossTimes = new ArrayDeque<>();
   private final List<String> untold = new ArrayList<>();
   private int wanted;
+  private Map<String, Integer> preferred = Map.of();
   private @Nullable String failure;
 
   Allocator(Settings settings) {
+    cores = settings.get(Setting.YARN_NODE_CORES);
     int given = settings.get(Setting.YARN_NODE_FAILURES);
     long most = Math.max(settings.get(Setting.YARN_NODES), settings.get(Setting.YARN_MAX_NODES));
     mostLosses = given > 0 ? given : (int) Math.min(Integer.MAX_VALUE, Math.max(3, 2 * most));
@@ -58,6 +63,7 @@ final class Allocator {
   /** Takes a demand, and returns the containers whose nodes must now be told to retire. */
   List<String> demanded(Messages.Demand demand) {
     wanted = demand.nodes();
+    preferred = new TreeMap<>(demand.hosts());
     List<String> retired = new ArrayList<>();
     containers.forEach(
         (id, held) -> {
@@ -73,6 +79,36 @@ final class Allocator {
   int missing() {
     long held = containers.values().stream().filter(container -> !container.retiring).count();
     return failure != null ? 0 : (int) Math.max(0, wanted - held);
+  }
+
+  /**
+   * Returns the host to ask for in each missing request, or the empty string for any. Each goes to
+   * the host that would have the most waiting tasks for a node, until the requests for it would run
+   * them all.
+   */
+  List<String> requests() {
+    Map<String, Integer> nodes = new HashMap<>();
+    containers.values().stream()
+        .filter(held -> !held.retiring)
+        .forEach(held -> nodes.merge(held.host, 1, Integer::sum));
+    Map<String, Integer> asked = new HashMap<>();
+    List<String> hosts = new ArrayList<>();
+    for (int left = missing(); left > 0; left--) {
+      String best = "";
+      double most = 0;
+      for (Map.Entry<String, Integer> host : preferred.entrySet()) {
+        int there = nodes.getOrDefault(host.getKey(), 0);
+        double share = host.getValue() / (there + 1.0);
+        if (share > most && host.getValue() > asked.getOrDefault(host.getKey(), 0) * cores) {
+          best = host.getKey();
+          most = share;
+        }
+      }
+      hosts.add(best);
+      nodes.merge(best, 1, Integer::sum);
+      asked.merge(best, 1, Integer::sum);
+    }
+    return hosts;
   }
 
   /** Returns whether to start a node in it. YARN may grant what has since been withdrawn. */

@@ -12,6 +12,8 @@ import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.yarn.api.records.Container;
 import org.apache.hadoop.yarn.api.records.ContainerId;
@@ -64,14 +66,20 @@ final class NodePool {
     return allocator.supply();
   }
 
+  /** A request for a host also stands for its rack and, if YARN has no room there, for any. */
   private void adjustRequests() {
-    int missing = allocator.missing();
-    while (requests.size() < missing) {
-      requests.add(new AMRMClient.ContainerRequest(size.toResource(), null, null, priority));
-      resourceManager.addContainerRequest(requests.getLast());
+    List<String> missing = allocator.requests();
+    for (Iterator<AMRMClient.ContainerRequest> open = requests.iterator(); open.hasNext(); ) {
+      AMRMClient.ContainerRequest request = open.next();
+      if (!missing.remove(request.getNodes() == null ? "" : request.getNodes().get(0))) {
+        open.remove();
+        resourceManager.removeContainerRequest(request);
+      }
     }
-    while (requests.size() > missing) {
-      resourceManager.removeContainerRequest(requests.removeLast());
+    for (String host : missing) {
+      String[] hosts = host.isEmpty() ? null : new String[] {host};
+      requests.add(new AMRMClient.ContainerRequest(size.toResource(), hosts, null, priority));
+      resourceManager.addContainerRequest(requests.getLast());
     }
   }
 

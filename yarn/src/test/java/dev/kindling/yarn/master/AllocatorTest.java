@@ -2,6 +2,7 @@ package dev.kindling.yarn.master;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kindling.cluster.node.ClusterNode;
 import dev.kindling.protocol.Endpoint;
 import dev.kindling.settings.Settings;
 import dev.kindling.yarn.container.Messages;
@@ -79,6 +80,27 @@ class AllocatorTest {
     assertThat(allocator.missing()).isZero();
     assertThat(allocator.supply().failure())
         .contains("lost 4 containers", "kindling.yarn.memory-overhead", "its own words");
+  }
+
+  @Test
+  void aNodeThatAsksForANewJvmIsReplacedAndIsNoLoss() {
+    want(1);
+    IntStream.range(0, 20).forEach(minute -> lose(ClusterNode.START_AGAIN, minute));
+    assertThat(allocator.missing()).isOne();
+    assertThat(allocator.supply().losses()).hasSize(20).allMatch(loss -> loss.contains("its heap"));
+  }
+
+  @Test
+  void requestsFollowTheWaitingTasksAndSpareHostsThatHaveNodes() {
+    Allocator single = new Allocator(Settings.load(Map.of("kindling.yarn.node-cores", "1")));
+    single.demanded(new Messages.Demand(3, Set.of(), Map.of("a", 50, "b", 30, "c", 20)));
+    assertThat(single.requests()).containsExactly("a", "b", "a");
+    single.granted("1", "b");
+    single.granted("2", "a");
+    single.demanded(new Messages.Demand(4, Set.of(), Map.of("a", 50, "b", 30, "c", 20)));
+    assertThat(single.requests()).containsExactly("a", "c");
+    single.demanded(new Messages.Demand(5, Set.of(), Map.of("c", 1)));
+    assertThat(single.requests()).containsExactly("c", "", "");
   }
 
   @Test
