@@ -15,7 +15,6 @@ import akka.cluster.typed.Down;
 import akka.cluster.typed.Join;
 import akka.remote.artery.ThisActorSystemQuarantinedEvent;
 import dev.kindling.cluster.blocks.NodeNetwork;
-import dev.kindling.cluster.node.ClusterNode;
 import dev.kindling.executor.Executor;
 import dev.kindling.executor.Node;
 import dev.kindling.protocol.Endpoint;
@@ -78,7 +77,7 @@ public final class NodeAgent extends AbstractBehavior<NodeAgent.Command> {
       ActorRef<BlockManager.Command> blockManager)
       implements Message {}
 
-  /** What an agent is given by its {@link ClusterNode}, all of which outlasts the actor system. */
+  /** What an agent is given by its node, all of which outlasts the actor system. */
   public record Parts(
       Node node,
       NodeNetwork network,
