@@ -131,6 +131,7 @@ final class SparkSubmitOptions {
     }
     YarnOptions.put(values, Setting.FILES.key(), files.isEmpty() ? null : String.join(",", files));
     if (driverOnYarn) {
+      values.put("spark.submit.deployMode", "cluster");
       YarnOptions.put(
           values, Setting.YARN_DRIVER_MEMORY.key(), YarnOptions.size(values.get(MEMORY)));
       if (values.containsKey(JAVA_OPTIONS)) {

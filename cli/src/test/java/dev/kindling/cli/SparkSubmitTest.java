@@ -64,4 +64,34 @@ class SparkSubmitTest {
     assertThat(new Child(folder, Map.of(), command).result())
         .isEqualTo(new Result(7, "1 submit in\n", ""));
   }
+
+  @Test
+  void aJarIsCheckedWithoutBeingRun() throws Exception {
+    String whole =
+        Programs.sparkJar(
+            Files.createDirectory(folder.resolve("whole")),
+            "System.out.println(sc.emptyRDD().count());");
+    Result passed = Child.kindling(folder, "port", "--check", whole).result();
+    assertThat(passed.err()).startsWith("Kindling has all that");
+    assertThat(passed.out()).isEmpty();
+    assertThat(passed.status()).isZero();
+
+    String lacking =
+        Programs.sparkJar(
+            folder,
+            "sc.emptyRDD().rdd().dependencies();"
+                + " org.apache.spark.util.SizeEstimator.estimate(args);");
+    Result failed = Child.kindling(folder, "port", "--check", lacking).result();
+    assertThat(failed.out().lines())
+        .satisfiesExactly(
+            line ->
+                assertThat(line)
+                    .contains("uses org.apache.spark.rdd.RDD.dependencies()", "only the Java API"),
+            line ->
+                assertThat(line)
+                    .contains("uses org.apache.spark.util.SizeEstimator.estimate(Object)"));
+    assertThat(failed.err()).startsWith("Found 2 uses");
+    assertThat(failed.status()).isOne();
+    Child.kindling(folder, "port", lacking).result().assertRefused(2, "add --check");
+  }
 }
