@@ -89,6 +89,11 @@
                   <version>2.6</version>
                 </artifactItem>
                 <artifactItem>
+                  <groupId>commons-collections</groupId>
+                  <artifactId>commons-collections</artifactId>
+                  <version>3.2.2</version>
+                </artifactItem>
+                <artifactItem>
                   <groupId>org.apache.commons</groupId>
                   <artifactId>commons-collections4</artifactId>
                   <version>4.5.0</version>

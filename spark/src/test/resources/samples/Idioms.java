@@ -79,6 +79,7 @@ public class Idioms implements java.util.function.BiFunction<String, String, Lis
       show("session", session.conf().get("spark.n"), sc.appName(), SparkSession.builder().getOrCreate() == session, sc.sc().isStopped());
       show("conf", conf.get("spark.serializer"), conf.getOption("none").isEmpty(), conf.getSizeAsBytes("spark.mine"));
       show("lines", session.read().textFile(file).javaRDD().map(StringUtils::reverse).collect());
+      show("pairs of a handle", sc.sc().wholeTextFiles(file, 1).toJavaRDD().map(pair -> pair._2.length()).collect(), sc.sc().deployMode());
       run(sc);
     }
     show("stopped", session.sparkContext().isStopped());

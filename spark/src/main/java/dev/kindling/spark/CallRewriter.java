@@ -12,6 +12,8 @@ import static org.objectweb.asm.Opcodes.INVOKEVIRTUAL;
 import static org.objectweb.asm.Opcodes.NEW;
 import static org.objectweb.asm.Opcodes.POP;
 
+import dev.kindling.PairRDD;
+import dev.kindling.RDD;
 import dev.kindling.core.Optional;
 import dev.kindling.spark.Linker.Link;
 import dev.kindling.spark.runtime.LogLevels;
@@ -225,6 +227,14 @@ final class CallRewriter {
       }
     } else if (given.isPrimitive()) {
       out.valueOf(Type.getType(given));
+    } else if (given == PairRDD.class && wanted == RDD.class) {
+      // SparkContext returns an RDD of pairs where JavaSparkContext returns a JavaPairRDD.
+      out.visitMethodInsn(
+          INVOKEVIRTUAL,
+          Type.getInternalName(given),
+          "rdd",
+          Type.getMethodDescriptor(Type.getType(wanted)),
+          false);
     } else if (given == Optional.class) {
       Type option = Type.getType(scala.Option.class);
       staticCall(

@@ -1,5 +1,7 @@
 package dev.kindling.spark;
 
+import dev.kindling.PairRDD;
+import dev.kindling.RDD;
 import dev.kindling.core.Optional;
 import dev.kindling.spark.runtime.ConfMethods;
 import dev.kindling.spark.runtime.ContextMethods;
@@ -161,6 +163,7 @@ final class Linker {
     }
     return boxed(wanted).isAssignableFrom(boxed(given))
         || boxed(given).isAssignableFrom(boxed(wanted))
+        || (given == PairRDD.class && wanted == RDD.class)
         || (given == Optional.class && wanted == scala.Option.class);
   }
 

@@ -50,7 +50,7 @@ public final class SparkProgram {
     SparkProgram program = new SparkProgram(Libraries.withClassPaths(jars));
     try (ProgramClasses classes = new ProgramClasses(program.given)) {
       String text = classes.text(main);
-      if (text.contains("dev/kindling/") || !program.survey(classes, main)) {
+      if (usesKindling(text) || !program.survey(classes, main)) {
         return Optional.empty();
       }
       if (text.contains(TypeMapper.SPARK) && classes.isScala(main)) {
@@ -58,6 +58,13 @@ public final class SparkProgram {
       }
     }
     return Optional.of(program);
+  }
+
+  /** A program of Kindling's own may well bring a library that has classes for Spark. */
+  private static boolean usesKindling(String text) {
+    return SparkNames.classes().values().stream()
+        .filter(name -> name.startsWith("dev.kindling."))
+        .anyMatch(name -> text.contains(name.replace('.', '/')));
   }
 
   /** Finds the program's own classes: those in packages that use Spark, and in that of main. */

@@ -105,6 +105,7 @@ class SparkProgramTest {
             "session: [3, idioms, true, false]",
             "conf: [org.apache.spark.serializer.KryoSerializer, true, 2097152]",
             "lines: [[ba, \uFFFDc]]",
+            "pairs of a handle: [[5], client]",
             "erased results: [6, 6, 1.0]",
             "any RDD: [6, 6]",
             "references: [(1,9), 21, (1,1)]",

@@ -83,6 +83,10 @@ public final class ConfMethods {
     return parse(size(conf.get(key, fallback))).getBytes("value");
   }
 
+  public static long getSizeAsBytes(KindlingConf conf, String key, long fallback) {
+    return getSizeAsBytes(conf, key, String.valueOf(fallback));
+  }
+
   public static long getTimeAsMs(KindlingConf conf, String key) {
     return getTimeAsMs(conf, key, conf.get(key));
   }

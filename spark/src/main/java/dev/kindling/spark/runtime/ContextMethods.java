@@ -181,6 +181,10 @@ public final class ContextMethods implements Connector {
     return context.getConf().get(APP_ID);
   }
 
+  public static String deployMode(KindlingContext context) {
+    return context.getConf().get("spark.submit.deployMode", "client");
+  }
+
   public static String sparkUser(KindlingContext context) {
     return System.getProperty("user.name", "");
   }
