@@ -15,10 +15,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
 import java.util.regex.Pattern;
+import java.util.spi.ToolProvider;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** {@code kindling submit --master yarn} in a JVM of its own, with {@link Program} in a jar. */
+/** {@code kindling submit --master yarn} in a JVM of its own. */
 final class Command implements AutoCloseable {
   /** A user's class path has none of what only the tests need. */
   private static final Pattern FOR_TESTS =
@@ -27,7 +28,13 @@ final class Command implements AutoCloseable {
   final Process process;
   private final Path log;
 
+  /** Submits {@link Program}. */
   Command(MiniCluster cluster, List<String> options, String... arguments) throws Exception {
+    this(cluster, options, jar(cluster.folder), Program.class.getName(), arguments);
+  }
+
+  Command(MiniCluster cluster, List<String> options, Path jar, String main, String... arguments)
+      throws Exception {
     // Each test ends by showing that no folder is left, so this one must have been swept.
     cluster.leaveStaleFolder();
     Path tests = Path.of(Program.class.getProtectionDomain().getCodeSource().getLocation().toURI());
@@ -48,7 +55,7 @@ final class Command implements AutoCloseable {
         .settings()
         .forEach((key, value) -> command.addAll(List.of("--conf", key + "=" + value)));
     command.addAll(options);
-    command.addAll(List.of("--class", Program.class.getName(), jar(cluster.folder).toString()));
+    command.addAll(List.of("--class", main, jar.toString()));
     command.addAll(List.of(arguments));
     log = Files.createTempFile(cluster.folder, "submit", ".log");
     ProcessBuilder builder =
@@ -68,6 +75,34 @@ final class Command implements AutoCloseable {
       in.transferTo(out);
     }
     return jar;
+  }
+
+  /** Compiles the sample SparkCount against Spark's own jars. */
+  static Path sparkJar(Path folder) throws IOException {
+    StringBuilder libraries = new StringBuilder();
+    for (String name : List.of("spark-api", "spark")) {
+      try (Stream<Path> jars = Files.list(Path.of("../spark/target", name))) {
+        jars.forEach(jar -> libraries.append(jar).append(File.pathSeparator));
+      }
+    }
+    libraries.append(System.getProperty("java.class.path"));
+    String classes = folder.resolve("classes").toString();
+    Path jar = folder.resolve("spark.jar");
+    run(
+        "javac",
+        "-proc:none",
+        "-cp",
+        libraries.toString(),
+        "-d",
+        classes,
+        "src/test/resources/samples/SparkCount.java");
+    run("jar", "cf", jar.toString(), "-C", classes, ".");
+    return jar;
+  }
+
+  private static void run(String tool, String... arguments) {
+    assertThat(ToolProvider.findFirst(tool).orElseThrow().run(System.out, System.err, arguments))
+        .isZero();
   }
 
   String output() throws IOException {

@@ -105,6 +105,7 @@ final class MiniCluster implements AutoCloseable {
                 "-XX:+UseSerialGC",
                 "-XX:TieredStopAtLevel=1",
                 "-XX:-UsePerfData",
+                "-XX:+UnlockDiagnosticVMOptions",
                 "-XX:-BytecodeVerificationRemote"));
     if (kerberos != null) {
       flags.add("-Djava.security.krb5.conf=" + folder.resolve("krb5.conf"));

@@ -166,15 +166,22 @@ class YarnTest {
   }
 
   @Test
-  void clusterModeCountsWordsAndBringsBackItsReport(@TempDir Path folder) throws Exception {
+  void clusterModeRunsASparkJarAndBringsBackItsReport(@TempDir Path folder) throws Exception {
     Path report = folder.resolve("report.html");
+    String hdfs = cluster.files.getUri().toString();
     try (Command submit =
-        count("cluster", folder, "--deploy-mode", "cluster", "--report", report.toString())) {
+        new Command(
+            cluster,
+            List.of("--deploy-mode", "cluster", "--report", report.toString()),
+            Command.sparkJar(folder),
+            "SparkCount",
+            hdfs + "/words",
+            hdfs + HOME + "/cluster")) {
       submit.awaitExit(0);
     }
     assertCounted("cluster");
     ended(SUCCEEDED);
-    assertThat(report).content().contains("saveAsTextFile at Program.java");
+    assertThat(report).content().contains("saveAsTextFile at SparkCount.java");
   }
 
   @Test
