@@ -13,24 +13,37 @@ final class ByteSort {
   /** Keys that are the same in their first eight bytes, and in that many more. */
   private record Tie(int from, int to, int depth) {}
 
-  private long[] words = new long[64];
+  private static final int CHUNK_BITS = 16;
+
+  private long[] words;
 
   /** For each key, where its tail is, above its number. */
-  private long[] entries = new long[64];
+  private long[] entries;
 
-  /** Each tail after its length. Keys of up to eight bytes share the empty one at offset 0. */
-  private byte[] tails = new byte[64];
+  /**
+   * Each tail after its length, in chunks, so that none is copied twice. A tail's place is its
+   * chunk's number above its offset. Keys of up to eight bytes share the empty tail at place 0.
+   */
+  private byte[][] tails = {new byte[64]};
+
+  private int chunk;
+  private long tailBytes;
 
   private int used = Integer.BYTES;
   private int count;
 
-  /** Returns the bytes that the tails take, also while their array grows. */
+  /** Takes the number of keys that is expected. */
+  ByteSort(int capacity) {
+    words = new long[capacity];
+    entries = new long[capacity];
+  }
+
   long tailBytes() {
-    return 2L * tails.length;
+    return tailBytes;
   }
 
   boolean isFull() {
-    return used > 1 << 29;
+    return tailBytes > 1 << 29;
   }
 
   void add(SortKey key) {
@@ -45,18 +58,37 @@ final class ByteSort {
   }
 
   private int keepTail(byte[] key, int length) {
+    int needed = Integer.BYTES + length + Long.BYTES;
+    if (used + needed > tails[chunk].length) {
+      addChunk(needed);
+    }
     int start = used;
     used += Integer.BYTES + length;
-    if (used + Long.BYTES > tails.length) {
-      tails = Arrays.copyOf(tails, Math.max(used + Long.BYTES, 2 * tails.length));
+    SortKey.WORDS.set(tails[chunk], start, (long) length << 32);
+    System.arraycopy(key, Long.BYTES, tails[chunk], start + Integer.BYTES, length);
+    return chunk << CHUNK_BITS | start;
+  }
+
+  /** A chunk that is larger than its offsets reach has room for just one tail. */
+  private void addChunk(int needed) {
+    int size = Math.max(needed, Math.min(1 << CHUNK_BITS, 2 * tails[chunk].length));
+    if (++chunk == tails.length) {
+      tails = Arrays.copyOf(tails, 2 * chunk);
     }
-    SortKey.WORDS.set(tails, start, (long) length << 32);
-    System.arraycopy(key, Long.BYTES, tails, start + Integer.BYTES, length);
-    return start;
+    tails[chunk] = new byte[size];
+    tailBytes += size;
+    used = 0;
+  }
+
+  /** Returns eight bytes from a tail's place on, or from that many further. */
+  private long wordAt(long entry, int further) {
+    int place = (int) (entry >>> 32);
+    return (long)
+        SortKey.WORDS.get(tails[place >>> CHUNK_BITS], (place & ((1 << CHUNK_BITS) - 1)) + further);
   }
 
   private int tailLength(long entry) {
-    return (int) ((long) SortKey.WORDS.get(tails, (int) (entry >>> 32)) >>> 32);
+    return (int) (wordAt(entry, 0) >>> 32);
   }
 
   private long tailWord(long entry, int depth) {
@@ -64,7 +96,7 @@ final class ByteSort {
     if (left <= 0) {
       return 0;
     }
-    long word = (long) SortKey.WORDS.get(tails, (int) (entry >>> 32) + Integer.BYTES + depth);
+    long word = wordAt(entry, Integer.BYTES + depth);
     return left >= Long.BYTES ? word : word & ~(-1L >>> (Byte.SIZE * left));
   }
 
@@ -73,7 +105,7 @@ final class ByteSort {
     RadixSort radix = new RadixSort(words, entries, count);
     radix.sort(0, count);
     Deque<Tie> ties = new ArrayDeque<>();
-    if (used > Integer.BYTES) {
+    if (chunk > 0 || used > Integer.BYTES) {
       findTies(0, count, 0, ties);
     }
     while (!ties.isEmpty()) {

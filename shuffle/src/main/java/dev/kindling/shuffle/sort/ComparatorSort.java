@@ -76,7 +76,7 @@ final class ComparatorSort {
       return null;
     }
     SortKey key = new SortKey();
-    ByteSort bytes = new ByteSort();
+    ByteSort bytes = new ByteSort(count);
     for (int i = 0; i < count; i++) {
       cancellation.check();
       if (!fields.encode(records.key(addresses[i]), key) || bytes.isFull()) {

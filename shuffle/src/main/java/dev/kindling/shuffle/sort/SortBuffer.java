@@ -41,7 +41,7 @@ final class SortBuffer {
     this.task = task;
     this.cursor = cursor;
     this.records = new PagedRecords(cursor);
-    this.bytes = order instanceof NaturalOrder ? new ByteSort() : null;
+    this.bytes = order instanceof NaturalOrder ? new ByteSort(addresses.length) : null;
   }
 
   long weight() {

@@ -106,6 +106,20 @@ class SortingTest {
         });
   }
 
+  @Property(seed = "7", tries = 4)
+  void keysOfAnyLengthSortStably(@ForAll long seed, @ForAll NaturalOrder order) {
+    Random random = new Random(seed);
+    int[] lengths = {0, 9, 3000, 65_520, 65_530, 65_540, 200_000};
+    List<String> keys =
+        Stream.generate(
+                () ->
+                    "x".repeat(lengths[random.nextInt(lengths.length)] + random.nextInt(8))
+                        + text(random))
+            .limit(120)
+            .toList();
+    inTask(task -> assertSortsStably(keys, order, task));
+  }
+
   private static <K> void assertSortsStably(List<K> keys, Comparator<? super K> order, Task task) {
     List<Tuple2<K, Integer>> pairs =
         IntStream.range(0, keys.size()).mapToObj(i -> new Tuple2<>(keys.get(i), i)).toList();
