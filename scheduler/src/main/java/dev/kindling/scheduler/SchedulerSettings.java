@@ -5,7 +5,12 @@ import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
 import java.time.Duration;
 
-/** The settings that the schedulers go by. Times are in nanoseconds. */
+/**
+ * The settings that the schedulers go by. Times are in nanoseconds.
+ *
+ * @param batchTime how long a batch of short tasks is meant to take: enough to hide the messages
+ *     that start and end it, which cost more between processes, and too little to be unfair
+ */
 public record SchedulerSettings(
     int taskAttempts,
     int taskLosses,
@@ -15,7 +20,8 @@ public record SchedulerSettings(
     int silentPolls,
     double speculation,
     int setAsideAfter,
-    long setAsideFor) {
+    long setAsideFor,
+    long batchTime) {
   /** How often executors are polled. */
   public static final Duration POLL_EVERY = Duration.ofMillis(250);
 
@@ -40,6 +46,7 @@ public record SchedulerSettings(
             : (int) Math.max(2, settings.get(Setting.SUSPECT_AFTER).dividedBy(POLL_EVERY)),
         settings.get(Setting.SPECULATION) ? settings.get(Setting.SPECULATION_MULTIPLIER) : 0,
         settings.get(Setting.SET_ASIDE_AFTER),
-        settings.get(Setting.SET_ASIDE_FOR).toNanos());
+        settings.get(Setting.SET_ASIDE_FOR).toNanos(),
+        Duration.ofMillis(master instanceof Master.Local ? 2 : 30).toNanos());
   }
 }

@@ -11,11 +11,6 @@ import java.util.Set;
 
 /** The tasks of one stage that the {@link Dispatcher} has been asked to run. */
 final class TaskSet {
-  /**
-   * A batch is meant to take about this long: enough to hide a message, too little to be unfair.
-   */
-  private static final long BATCH_NANOS = 2_000_000;
-
   private static final int LARGEST_BATCH = 64;
   private static final int MOST_DURATIONS = 1024;
   private static final long LEAST_STRAGGLER = 1_000_000_000;
@@ -27,13 +22,14 @@ final class TaskSet {
   Executor.Stage stage;
   boolean closed;
 
+  private final long batchNanos;
   private final int[] launches;
   private final Map<Integer, List<ExecutorState>> failures = new HashMap<>();
   private final Map<Integer, Integer> losses = new HashMap<>();
   private final Map<Integer, Integer> pauses = new HashMap<>();
   private long[] durations = new long[8];
   private int successes;
-  private long recentNanos = BATCH_NANOS;
+  private long recentNanos;
 
   TaskSet(
       FairShares.Account account,
@@ -42,6 +38,8 @@ final class TaskSet {
       SchedulerSettings policy,
       long now) {
     this.opened = now;
+    this.batchNanos = policy.batchTime();
+    this.recentNanos = batchNanos;
     this.account = account;
     this.stage = run.stage();
     this.launches = new int[run.size()];
@@ -68,7 +66,7 @@ final class TaskSet {
         Math.max(
             1,
             Math.min(
-                Math.min(LARGEST_BATCH, BATCH_NANOS / recentNanos), pending.size() / (2L * slots)));
+                Math.min(LARGEST_BATCH, batchNanos / recentNanos), pending.size() / (2L * slots)));
   }
 
   /** Returns the attempt's number. */
@@ -80,7 +78,7 @@ final class TaskSet {
   /** Takes back the number of an attempt that never started. */
   void neverStarted(Attempt attempt) {
     launches[attempt.task]--;
-    recentNanos = Math.max(recentNanos, BATCH_NANOS);
+    recentNanos = Math.max(recentNanos, batchNanos);
   }
 
   void ended(Attempt attempt) {

@@ -21,7 +21,8 @@ final class Plans {
 
   /** Three attempts, losses and rounds; a locality wait of a second; three silent polls. */
   static SchedulerSettings policy(double speculation) {
-    return new SchedulerSettings(3, 3, 3, SECOND, 60 * SECOND, 3, speculation, 2, 30 * SECOND);
+    return new SchedulerSettings(
+        3, 3, 3, SECOND, 60 * SECOND, 3, speculation, 2, 30 * SECOND, 2 * MILLISECOND);
   }
 
   static StagePlan shuffle(int id, int tasks, int... inputs) {

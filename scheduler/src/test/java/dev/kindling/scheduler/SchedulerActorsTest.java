@@ -118,7 +118,7 @@ class SchedulerActorsTest {
     TestProbe<DAGScheduler.Command> stages = KIT.createTestProbe();
     TestProbe<Executor.Command> executor = KIT.createTestProbe();
     SchedulerSettings patient =
-        new SchedulerSettings(1, 3, 3, 0, Long.MAX_VALUE, Integer.MAX_VALUE, 0, 2, 0);
+        new SchedulerSettings(1, 3, 3, 0, Long.MAX_VALUE, Integer.MAX_VALUE, 0, 2, 0, 2_000_000);
     ActorRef<TaskScheduler.Command> tasks =
         KIT.spawn(
             TaskScheduler.create(DriverId.fresh(), Endpoint.NONE, patient, registry, Site.NONE));

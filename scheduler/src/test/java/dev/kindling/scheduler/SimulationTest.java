@@ -137,7 +137,8 @@ class SimulationTest {
         4,
         speculation,
         2,
-        5 * Plans.SECOND);
+        5 * Plans.SECOND,
+        2 * Plans.MILLISECOND);
   }
 
   private static Simulation play(long seed, boolean faults, boolean traces) {
