@@ -257,11 +257,12 @@ public final class ClusterNode {
 
   private void explainWaiting() {
     if (executor == null && stopping.getCount() > 0) {
-      String before = seeds.explanation();
       seeds.explain(address);
-      if (!seeds.explanation().equals(before) && executor == null) {
-        LOG.warn("The node {} waits to join a cluster. {}", address, seeds.explanation());
-      }
+      seeds
+          .newWarning()
+          .filter(reason -> executor == null)
+          .ifPresent(
+              reason -> LOG.warn("The node {} waits to join a cluster. {}", address, reason));
     }
   }
 
