@@ -7,6 +7,7 @@ import dev.kindling.cluster.membership.Health;
 import dev.kindling.cluster.tls.ClusterSecurity;
 import dev.kindling.executor.Node;
 import dev.kindling.storage.BlockStore;
+import dev.kindling.util.ResumingThreads;
 import dev.kindling.util.Threads;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -44,7 +45,7 @@ final class HealthServer implements AutoCloseable {
     }
     server.setExecutor(threads);
     server.createContext("/", this::serve);
-    server.start();
+    ResumingThreads.startedBy(server::start);
   }
 
   private void serve(HttpExchange exchange) throws IOException {

@@ -6,6 +6,7 @@ import dev.kindling.core.KindlingException;
 import dev.kindling.driver.Monitors;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
+import dev.kindling.util.ResumingThreads;
 import dev.kindling.util.Threads;
 import java.io.IOException;
 import java.net.BindException;
@@ -14,7 +15,6 @@ import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -38,8 +38,7 @@ public final class WebPage implements Monitors.Page, AutoCloseable {
     address = addressOf(server.getAddress());
     server.createContext("/", routes);
     server.setExecutor(pool);
-    // The server's thread is a daemon, which lets the JVM end, only if a daemon starts it.
-    CompletableFuture.runAsync(server::start, pool).join();
+    ResumingThreads.startedBy(server::start);
   }
 
   /** Starts the page that the settings ask for. The driver finds this method by its name. */
