@@ -115,9 +115,6 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
 
   public record Report(AttemptId attempt, Outcome outcome, long nanos, Traffic traffic) {}
 
-  /** Tasks are batched on the guess that they are short. After this long the guess was wrong. */
-  private static final Duration BATCH_TIME = Duration.ofMillis(20);
-
   private static final Duration SWEEP_EVERY = Duration.ofSeconds(1);
 
   /** How long a cancelled task may keep its slot. */
@@ -132,6 +129,10 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
   private final ActorRef<BlockManager.Command> blockManager;
   private final TimerScheduler<Command> timers;
   private final int incarnation;
+
+  /** Tasks are batched on the guess that they are short. After this long the guess was wrong. */
+  private final Duration overdueAfter;
+
   private final Map<Long, TaskBatch> batches = new LinkedHashMap<>();
 
   /** Counted in sweeps rather than time, so that a pause of this process condemns nobody. */
@@ -139,6 +140,14 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
 
   private final List<ActorRef<Done>> awaitingDrain = new ArrayList<>();
   private long batchesMade;
+
+  /**
+   * Returns how long a batch of short tasks is meant to take: enough to hide the messages that
+   * start and end it, which cost more between processes, and too little to be unfair.
+   */
+  public static Duration batchTime(boolean embedded) {
+    return Duration.ofMillis(embedded ? 2 : 30);
+  }
 
   public static Behavior<Command> create(Node node, ActorRef<BlockManager.Command> blockManager) {
     Behavior<Command> behavior =
@@ -159,6 +168,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
     this.timers = timers;
     this.silences = node.silences;
     this.incarnation = node.nextIncarnation();
+    this.overdueAfter = batchTime(node.network().endpoint().equals(Endpoint.NONE)).multipliedBy(10);
     timers.startTimerWithFixedDelay(Timer.SWEEP, SWEEP_EVERY);
   }
 
@@ -219,7 +229,7 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
           }
         });
     if (batch.hasSeveral() && !timers.isTimerActive(Timer.OVERDUE)) {
-      timers.startSingleTimer(Timer.OVERDUE, BATCH_TIME);
+      timers.startSingleTimer(Timer.OVERDUE, overdueAfter);
     }
     return this;
   }
@@ -241,11 +251,11 @@ public final class Executor extends AbstractBehavior<Executor.Command> {
       if (!batch.hasSeveral()) {
         continue;
       }
-      if (batch.isOlderThan(BATCH_TIME)) {
+      if (batch.isOlderThan(overdueAfter)) {
         batch.giveBack();
         report(batch);
       } else {
-        timers.startSingleTimer(Timer.OVERDUE, BATCH_TIME);
+        timers.startSingleTimer(Timer.OVERDUE, overdueAfter);
       }
     }
     return this;

@@ -1,16 +1,12 @@
 package dev.kindling.scheduler;
 
+import dev.kindling.executor.Executor;
 import dev.kindling.settings.Master;
 import dev.kindling.settings.Setting;
 import dev.kindling.settings.Settings;
 import java.time.Duration;
 
-/**
- * The settings that the schedulers go by. Times are in nanoseconds.
- *
- * @param batchTime how long a batch of short tasks is meant to take: enough to hide the messages
- *     that start and end it, which cost more between processes, and too little to be unfair
- */
+/** The settings that the schedulers go by. Times are in nanoseconds. */
 public record SchedulerSettings(
     int taskAttempts,
     int taskLosses,
@@ -47,6 +43,6 @@ public record SchedulerSettings(
         settings.get(Setting.SPECULATION) ? settings.get(Setting.SPECULATION_MULTIPLIER) : 0,
         settings.get(Setting.SET_ASIDE_AFTER),
         settings.get(Setting.SET_ASIDE_FOR).toNanos(),
-        Duration.ofMillis(master instanceof Master.Local ? 2 : 30).toNanos());
+        Executor.batchTime(master instanceof Master.Local).toNanos());
   }
 }
