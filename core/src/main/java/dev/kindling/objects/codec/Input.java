@@ -12,9 +12,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads what an {@link Output} wrote. */
 public final class Input {
+  private static final int LONGEST_SPARE = 1024;
+  private static final char[] NO_CHARACTERS = {};
+
   private byte[] bytes;
   private int position;
   private SharedTable shared = SharedTable.EMPTY;
+
+  /** Where text beyond Latin-1 is put together, since a string copies its characters anyway. */
+  private char[] spare = NO_CHARACTERS;
 
   /** The objects of the record at hand that a {@link TrackingCodec} has read. */
   final List<@Nullable Object> tracked = new ArrayList<>();
@@ -101,12 +107,15 @@ public final class Input {
   }
 
   private String readWide(int length) {
-    char[] characters = new char[length];
+    char[] characters = length <= spare.length ? spare : new char[length];
+    if (length <= LONGEST_SPARE) {
+      spare = characters;
+    }
     int start = skip(2 * length);
     for (int i = 0; i < length; i++) {
       characters[i] = (char) Bytes.CHARS.get(bytes, start + 2 * i);
     }
-    return new String(characters);
+    return new String(characters, 0, length);
   }
 
   void skipString() {

@@ -12,9 +12,18 @@ public final class SizeSampler {
   private long samples;
   private int untilSample;
 
+  /** Counts a record unseen and returns true, unless it is the turn of one to be measured. */
+  public boolean addUnseen() {
+    if (untilSample == 0) {
+      return false;
+    }
+    untilSample--;
+    total += typical;
+    return true;
+  }
+
   public void add(@Nullable Object record) {
-    if (untilSample-- > 0) {
-      total += typical;
+    if (addUnseen()) {
       return;
     }
     long size = sizes.of(record) + REFERENCE;

@@ -60,11 +60,16 @@ final class SortBuffer {
     Input in = cursor.input();
     while (cursor.hasNext()) {
       int start = in.position();
-      Object key = cursor.passed(start, codec.readKey(in));
       if (count == addresses.length) {
         addresses = Arrays.copyOf(addresses, 2 * count);
       }
       addresses[count++] = base | start;
+      if (bytes == null && keySizes.addUnseen()) {
+        codec.skip(in);
+        cursor.passed(start, null);
+        continue;
+      }
+      Object key = cursor.passed(start, codec.readKey(in));
       sortKey.clear();
       if (bytes == null) {
         keySizes.add(key);
