@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.kindling.fuse.Specializer;
 import dev.kindling.objects.model.ClassModel;
 import dev.kindling.objects.model.Container;
+import dev.kindling.objects.model.Surrogate;
 import dev.kindling.objects.serial.Serialization;
 import dev.kindling.util.Casts;
 import java.lang.invoke.MethodHandles;
@@ -26,6 +27,7 @@ public final class Codecs {
   private static final Specializer.Template<Codec> COLLECTION = template(CollectionCodec.class);
   private static final Specializer.Template<Codec> MAP = template(MapCodec.class);
   private static final Specializer.Template<Codec> ARRAY = template(ArrayCodec.class);
+  private static final Specializer.Template<Codec> SURROGATE = template(SurrogateCodec.class);
   private static final Specializer.Template<Codec> TRACKING = template(TrackingCodec.class);
   private static final Specializer.Template<Codec> SCOPE = template(ScopeCodec.class);
 
@@ -34,6 +36,7 @@ public final class Codecs {
   private final Map<Shape, Format> byShape = new ConcurrentHashMap<>();
   private final Map<ByteBuffer, Format> byDescriptor = new ConcurrentHashMap<>();
   private final Map<List<Object>, Codec> parts = new HashMap<>();
+  private final Map<Shape, TaggedCodecs.Built> tagged = new HashMap<>();
 
   public Codecs(Serialization serialization, Specializer specializer) {
     this.serialization = serialization;
@@ -74,6 +77,13 @@ public final class Codecs {
         });
   }
 
+  synchronized TaggedCodecs.Built tagged(Shape shape) {
+    if (tagged.size() > MOST_FORMATS) {
+      tagged.clear();
+    }
+    return tagged.computeIfAbsent(shape, absent -> TaggedCodecs.build(shape, this, specializer));
+  }
+
   Format described(byte[] descriptor) {
     ByteBuffer key = ByteBuffer.wrap(descriptor);
     Format format = byDescriptor.get(key);
@@ -101,8 +111,7 @@ public final class Codecs {
   }
 
   private Codec build(Shape shape, Set<Class<?>> aliasable) {
-    Class<?> type = shape.type();
-    serialization.classes().remember(type);
+    serialization.classes().remember(shape.type());
     if (shape.kind() == Shape.Kind.GRAPH) {
       return new GraphCodec(shape, serialization);
     }
@@ -110,11 +119,19 @@ public final class Codecs {
     for (Shape part : shape.parts()) {
       inner.add(part(part, aliasable));
     }
+    return assemble(shape, inner);
+  }
+
+  /** Makes a shape's codec from those of its parts. */
+  Codec assemble(Shape shape, List<Codec> inner) {
+    Class<?> type = shape.type();
     return switch (shape.kind()) {
       case LEAF -> LeafCodecs.at(LeafCodecs.numberOf(type));
       case ENUM -> new LeafCodecs.Enums(type);
       case PAIR -> specializer.create(PAIR, inner.get(0), inner.get(1));
-      case FIELDS -> FieldsCodecGenerator.generate(ClassModel.of(type), inner);
+      case FIELDS -> FieldsCodecGenerator.generate(ClassModel.of(type), inner, false);
+      case SURROGATE ->
+          specializer.create(SURROGATE, requireNonNull(Surrogate.of(type)), inner.get(0));
       case CONTAINER -> container(type, inner);
       case ARRAY -> specializer.create(ARRAY, type, inner.get(0));
       case CHOICE -> new ChoiceCodec(shape.parts(), inner);

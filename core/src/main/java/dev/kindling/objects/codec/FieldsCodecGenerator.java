@@ -48,7 +48,8 @@ import org.objectweb.asm.Type;
 /**
  * Generates the codec of a flat class: straight code that handles one field after another, as if it
  * had been written for the class. The codecs of its fields are constants, so the JIT inlines them.
- * A field that is not primitive begins with a byte that says whether it is null.
+ * A field that is not primitive begins with a byte that says whether it is null, which may be its
+ * tag.
  */
 final class FieldsCodecGenerator {
   private static final String SELF = Type.getInternalName(Codec.class) + "OfFields";
@@ -65,20 +66,22 @@ final class FieldsCodecGenerator {
   private final ClassModel model;
   private final List<Codec> codecs;
   private final boolean isRecord;
+  private final boolean tagged;
   private final ClassWriter file = new ClassWriter(ClassWriter.COMPUTE_FRAMES);
   private final List<Object> constants = new ArrayList<>();
   private final List<String> constantTypes = new ArrayList<>();
 
-  private FieldsCodecGenerator(ClassModel model, List<Codec> codecs) {
+  private FieldsCodecGenerator(ClassModel model, List<Codec> codecs, boolean tagged) {
     this.model = model;
+    this.tagged = tagged;
     this.codecs = codecs;
     this.isRecord = model.form() == ClassModel.Form.RECORD;
   }
 
-  /** The codecs are those of the fields that are not primitive, in order. */
-  static Codec generate(ClassModel model, List<Codec> codecs) {
+  /** The codecs are those of the fields that are not primitive, in order, and may write tags. */
+  static Codec generate(ClassModel model, List<Codec> codecs, boolean tagged) {
     try {
-      return new FieldsCodecGenerator(model, codecs).define();
+      return new FieldsCodecGenerator(model, codecs, tagged).define();
     } catch (ReflectiveOperationException e) {
       throw new LinkageError(e.getMessage(), e);
     }
@@ -196,7 +199,7 @@ final class FieldsCodecGenerator {
       Label next = new Label();
       code.visitInsn(DUP);
       code.visitVarInsn(ASTORE, 4);
-      call(code, OUTPUT, "writePresence", "(Ljava/lang/Object;)Z");
+      call(code, OUTPUT, tagged ? "needsTaggedValue" : "writePresence", "(Ljava/lang/Object;)Z");
       code.visitJumpInsn(IFEQ, next);
       load(code, remaining.next(), CODEC);
       code.visitVarInsn(ALOAD, 4);
@@ -224,7 +227,7 @@ final class FieldsCodecGenerator {
     }
     Label absent = new Label();
     Label done = new Label();
-    call(code, INPUT, "readBoolean", "()Z");
+    call(code, INPUT, tagged ? "hasTaggedValue" : "readBoolean", "()Z");
     code.visitJumpInsn(IFEQ, absent);
     load(code, remaining.next(), CODEC);
     code.visitVarInsn(ALOAD, 1);
@@ -287,7 +290,7 @@ final class FieldsCodecGenerator {
       }
       Label next = new Label();
       code.visitVarInsn(ALOAD, 1);
-      call(code, INPUT, "readBoolean", "()Z");
+      call(code, INPUT, tagged ? "hasTaggedValue" : "readBoolean", "()Z");
       code.visitJumpInsn(IFEQ, next);
       load(code, remaining.next(), CODEC);
       code.visitVarInsn(ALOAD, 1);

@@ -2,6 +2,7 @@ package dev.kindling.objects.codec;
 
 import dev.kindling.objects.graph.GraphReader;
 import dev.kindling.objects.graph.SharedTable;
+import dev.kindling.objects.graph.Tags;
 import dev.kindling.objects.model.Primitives;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class Input {
   private static final int LONGEST_SPARE = 1024;
   private static final char[] NO_CHARACTERS = {};
+  static final int[] NO_LAYOUTS = {};
 
   private byte[] bytes;
   private int position;
@@ -27,6 +29,9 @@ public final class Input {
 
   @Nullable GraphReader graphs;
 
+  /** The numbers of the classes that a {@link TaggedCodec} reads, by slot. */
+  int[] layouts = NO_LAYOUTS;
+
   public Input(byte[] bytes) {
     this.bytes = bytes;
   }
@@ -38,6 +43,10 @@ public final class Input {
 
   public int position() {
     return position;
+  }
+
+  void rewind(int earlier) {
+    position = earlier;
   }
 
   /** Moves past that many bytes, and returns where they start. */
@@ -142,6 +151,15 @@ public final class Input {
 
   boolean readBoolean() {
     return readByte() != 0;
+  }
+
+  /** Returns whether a tagged value follows, or else moves past the tag of null. */
+  boolean hasTaggedValue() {
+    if (bytes[position] != Tags.NULL) {
+      return true;
+    }
+    position++;
+    return false;
   }
 
   short readShort() {

@@ -3,6 +3,7 @@ package dev.kindling.objects.codec;
 import static java.util.Objects.requireNonNull;
 
 import dev.kindling.objects.graph.SharedObjects;
+import dev.kindling.objects.graph.Tags;
 import dev.kindling.objects.model.Primitives;
 import dev.kindling.objects.model.StringBytes;
 import dev.kindling.util.Refusal;
@@ -162,6 +163,16 @@ public final class Output {
   /** Writes whether there is a value, and returns that. */
   boolean writePresence(@Nullable Object value) {
     writeBoolean(value != null);
+    return value != null;
+  }
+
+  /**
+   * Returns whether there is a value, which will write its own tag, or else writes that of null.
+   */
+  boolean needsTaggedValue(@Nullable Object value) {
+    if (value == null) {
+      writeByte(Tags.NULL);
+    }
     return value != null;
   }
 

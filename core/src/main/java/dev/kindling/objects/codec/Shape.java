@@ -4,6 +4,7 @@ import dev.kindling.core.Tuple2;
 import dev.kindling.objects.graph.GraphWriter;
 import dev.kindling.objects.model.ClassModel;
 import dev.kindling.objects.model.Container;
+import dev.kindling.objects.model.Surrogate;
 import dev.kindling.objects.model.ValueTypes;
 import dev.kindling.objects.serial.Classes;
 import dev.kindling.util.Refusal;
@@ -41,6 +42,8 @@ public record Shape(Kind kind, Class<?> type, List<Shape> parts) {
     CONTAINER,
     /** An array of objects; the part is its elements. */
     ARRAY,
+    /** A class that has a {@link Surrogate}, which is the part. */
+    SURROGATE,
     /** Any one of the parts, after a byte that says which. With no parts, nothing. */
     CHOICE,
     /** Anything, by a {@link GraphWriter}. The parts are the classes that it need not describe. */
@@ -177,12 +180,15 @@ public record Shape(Kind kind, Class<?> type, List<Shape> parts) {
 
   /** Returns whether no value of this shape can change, so that a copy is as good as itself. */
   public boolean isImmutable() {
+    if (kind == Kind.SURROGATE) {
+      return ClassModel.of(type).isImmutable();
+    }
     boolean immutable =
         switch (kind) {
           case NULL, ENUM, PAIR, CHOICE -> true;
           case LEAF -> ClassModel.of(type).isImmutable();
           case FIELDS, CONTAINER -> ClassModel.of(type).isValueHolder();
-          case ARRAY, GRAPH, CLASS -> false;
+          default -> false;
         };
     for (int i = 0; immutable && i < parts.size(); i++) {
       immutable = parts.get(i).isImmutable();

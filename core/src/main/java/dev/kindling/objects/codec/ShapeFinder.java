@@ -8,6 +8,7 @@ import dev.kindling.objects.model.ClassModel;
 import dev.kindling.objects.model.Container;
 import dev.kindling.objects.model.FieldModel;
 import dev.kindling.objects.model.Primitives;
+import dev.kindling.objects.model.Surrogate;
 import dev.kindling.objects.model.ValueTypes;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -71,6 +72,11 @@ final class ShapeFinder {
           value instanceof Map<?, ?> map
               ? List.of(ofAll(map.keySet()), ofAll(map.values()))
               : List.of(ofAll((Collection<?>) value)));
+    }
+    Surrogate<Object, Object> surrogate = model.isFlat() ? null : Surrogate.of(type);
+    Object plain = surrogate == null ? null : surrogate.to().apply(value);
+    if (plain != null) {
+      return new Shape(Shape.Kind.SURROGATE, type, List.of(of(plain)));
     }
     // A class inside itself is a tree or a list of links, which have no one shape.
     if (!model.isFlat() || (enclosing.indexOf(type) < enclosing.size() - 1 && !isTuple(type))) {

@@ -23,6 +23,9 @@ final class WriteState {
   /** Null until a large object or a graph is written. */
   @Nullable SharedObjects shared;
 
+  /** The numbers of the classes that a {@link TaggedCodec} writes, by slot. */
+  int[] layouts = Input.NO_LAYOUTS;
+
   boolean frozen;
   boolean sharing = true;
   int mark;

@@ -63,6 +63,16 @@ public final class GraphReader {
     kept = objects;
   }
 
+  /** Returns the number of a class that was described just as it is now, or -1. */
+  public int layoutNumber(Class<?> type) {
+    for (int i = 0; i < described.size(); i++) {
+      if (described.get(i).model.type() == type && described.get(i).isCurrent()) {
+        return known.size() + i;
+      }
+    }
+    return -1;
+  }
+
   Input input() {
     return in;
   }
@@ -133,7 +143,7 @@ public final class GraphReader {
     };
   }
 
-  private static <E extends Enum<E>> Object constant(Class<E> type, String name) {
+  public static <E extends Enum<E>> Object constant(Class<E> type, String name) {
     return Enum.valueOf(type, name);
   }
 

@@ -90,6 +90,11 @@ public final class GraphWriter {
             .toList();
   }
 
+  /** Returns the number of a class that it has described, or -1. */
+  public int layoutNumber(Class<?> type) {
+    return describedNumbers.getOrDefault(Layout.of(type), -1);
+  }
+
   public int describedCount() {
     return described.size();
   }

@@ -119,6 +119,19 @@ final class Layout {
         model, Kind.WHOLE_STATE, List.of(new ClassLevel(model.type(), state, null, null, false)));
   }
 
+  /** Returns whether this is how the class would be described now. */
+  boolean isCurrent() {
+    Layout own = of(model.type());
+    boolean same = kind == own.kind && levels.length == own.levels.length;
+    for (int i = 0; same && i < levels.length; i++) {
+      same =
+          levels[i].framed() == own.levels[i].framed()
+              && Arrays.equals(levels[i].codes(), own.levels[i].codes())
+              && Arrays.equals(levels[i].targets(), own.levels[i].targets());
+    }
+    return same;
+  }
+
   static void writeName(Class<?> type, Output out, Classes classes) {
     int alias = ALIASED.indexOf(type);
     if (alias < 0) {

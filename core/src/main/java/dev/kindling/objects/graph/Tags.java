@@ -3,14 +3,14 @@ package dev.kindling.objects.graph;
 import dev.kindling.objects.model.ValueTypes;
 
 /** The byte before each value of a graph. The numbers are part of the stored format. */
-final class Tags {
-  static final int NULL = 0;
+public final class Tags {
+  public static final int NULL = 0;
   static final int REFERENCE = 1;
-  static final int ENUM = 2;
+  public static final int ENUM = 2;
   static final int CLASS = 3;
-  static final int ARRAY = 4;
-  static final int OBJECT = 5;
-  static final int CONTAINER = 6;
+  public static final int ARRAY = 4;
+  public static final int OBJECT = 5;
+  public static final int CONTAINER = 6;
   static final int SUBSTITUTE = 7;
 
   /** A string that later values may refer to. */
@@ -32,7 +32,7 @@ final class Tags {
   static final int KEPT = 14;
 
   /** Added to a position in {@link ValueTypes#LEAVES}. */
-  static final int LEAF = 32;
+  public static final int LEAF = 32;
 
   private Tags() {}
 }

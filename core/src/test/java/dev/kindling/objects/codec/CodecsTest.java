@@ -8,6 +8,7 @@ import dev.kindling.core.Tuple2;
 import dev.kindling.core.Tuple3;
 import dev.kindling.core.Tuple4;
 import dev.kindling.fuse.Specializer;
+import dev.kindling.objects.graph.GraphReader;
 import dev.kindling.objects.keys.Keys;
 import dev.kindling.objects.serial.Classes;
 import dev.kindling.objects.serial.Serialization;
@@ -236,6 +237,20 @@ class CodecsTest {
         .containsExactlyElementsOf(records);
     assertThat(read.stream().map(CodecsTest::classOf).toList())
         .isEqualTo(records.stream().map(CodecsTest::classOf).toList());
+  }
+
+  @Property(seed = "3", tries = 200)
+  void storedRecordsMeanTheSameToCodecsAndToGraphs(@ForAll("streams") List<Object> some) {
+    List<Object> records = Stream.of(some, some, some).flatMap(List::stream).toList();
+    byte[] block = OrdinaryBeansTest.stored(records);
+    StoredReader reader = new StoredReader(CODECS);
+    reader.beginBlock(block);
+    GraphReader graphs = new GraphReader(CODECS.serialization(), new Input(block));
+
+    for (Object record : records) {
+      assertThat(Keys.equal(graphs.readGraph(), record)).as("%s as a graph", record).isTrue();
+      assertThat(Keys.equal(reader.read(), record)).as("%s by a codec", record).isTrue();
+    }
   }
 
   @Property(seed = "2", tries = 100)

@@ -6,10 +6,9 @@ import dev.kindling.io.text.FileSplit;
 import dev.kindling.lineage.Task;
 import dev.kindling.objects.codec.Input;
 import dev.kindling.objects.codec.Output;
-import dev.kindling.objects.graph.GraphReader;
-import dev.kindling.objects.graph.GraphWriter;
+import dev.kindling.objects.codec.StoredReader;
+import dev.kindling.objects.codec.StoredWriter;
 import dev.kindling.objects.serial.Classes;
-import dev.kindling.objects.serial.Serialization;
 import dev.kindling.objects.stored.Version1Reader;
 import dev.kindling.util.Casts;
 import dev.kindling.util.ComputingIterator;
@@ -28,7 +27,7 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The framing of object files and checkpoints: a header, checksummed blocks of {@link GraphWriter}
+ * The framing of object files and checkpoints: a header, checksummed blocks of {@link StoredWriter}
  * values, and an end mark. Users keep these files, so the format, which docs/file-formats.md
  * describes, changes only with a new version number and a reader for the old one.
  */
@@ -45,7 +44,7 @@ public final class ObjectFiles {
     @Override
     public void write(Staging.Records<T> records, OutputStream out, Task task) throws Exception {
       out.write(view(new byte[FILE_HEADER]).put(MAGIC).putInt(VERSION).array());
-      BlockWriter blocks = new BlockWriter(out, task.codecs().serialization().classes());
+      BlockWriter blocks = new BlockWriter(out, new StoredWriter(task.codecs()));
       records.push(blocks::add);
       blocks.finish();
     }
@@ -79,20 +78,19 @@ public final class ObjectFiles {
 
   private static final class BlockWriter {
     private final OutputStream out;
-    private final Classes classes;
-    private final Output block = new Output(1 << 12);
-    private GraphWriter values;
+    private final StoredWriter values;
+    private final Output block;
     private int count;
     private long before;
 
-    BlockWriter(OutputStream out, Classes classes) {
+    BlockWriter(OutputStream out, StoredWriter values) {
       this.out = out;
-      this.classes = classes;
-      this.values = new GraphWriter(classes, GraphWriter.Purpose.STORED, block);
+      this.values = values;
+      this.block = values.block();
     }
 
     void add(@Nullable Object record) throws IOException {
-      values.writeGraph(record);
+      values.write(record);
       count++;
       if (block.position() >= BLOCK_SIZE) {
         flush();
@@ -110,10 +108,9 @@ public final class ObjectFiles {
       header.putInt(checksum(bytes, BLOCK_HEADER - 4));
       out.write(bytes);
       out.write(block.buffer(), 0, block.position());
-      block.rewind(0);
       before += count;
       count = 0;
-      values = new GraphWriter(classes, GraphWriter.Purpose.STORED, block);
+      values.beginBlock();
     }
 
     /**
@@ -134,7 +131,8 @@ public final class ObjectFiles {
     private final String path;
     private final long start;
     private final long end;
-    private final Serialization serialization;
+    private final Classes classes;
+    private final StoredReader stored;
     private long offset = FILE_HEADER;
     private long before;
     private final int version;
@@ -146,7 +144,8 @@ public final class ObjectFiles {
       this.path = path;
       this.start = start;
       this.end = end;
-      this.serialization = task.codecs().serialization();
+      this.classes = task.codecs().serialization().classes();
+      this.stored = new StoredReader(task.codecs());
       byte[] header = in.readNBytes(FILE_HEADER);
       if (header.length < FILE_HEADER
           || !Arrays.equals(header, 0, MAGIC.length, MAGIC, 0, MAGIC.length)) {
@@ -210,12 +209,13 @@ public final class ObjectFiles {
         if (header.getInt() != checksum(bytes, length)) {
           throw damaged("a block does not match its checksum");
         }
-        Input block = new Input(bytes);
         if (version == 1) {
-          Version1Reader reader = new Version1Reader(serialization.classes());
+          Input block = new Input(bytes);
+          Version1Reader reader = new Version1Reader(classes);
           values = () -> reader.readRecord(block);
         } else {
-          values = new GraphReader(serialization, block)::readGraph;
+          stored.beginBlock(bytes);
+          values = stored::read;
         }
         left = count;
       }
