@@ -177,6 +177,11 @@ final class Cell {
         : PlainValue.of(type);
   }
 
+  /** Returns whether the property's value is the cell's text. */
+  boolean isString() {
+    return finished && kind == Kind.TEXT;
+  }
+
   char decimalMark() {
     return numbers == null ? CsvFormat.UNKNOWN : numbers.mark();
   }

@@ -139,10 +139,16 @@ public final class CsvFiles {
       if (split.end() < split.fileLength()) {
         Lines lines = split.lines(task, format.decoding(), Setting.RECORD_SIZE);
         CsvSyntax syntax = null;
-        for (; !lines.isWholeFile() && lines.hasNext(); count++) {
-          if (count % 1024 == 0) {
+        for (long turn = 0; !lines.isWholeFile(); turn++) {
+          // Where that fails, as it would at once again, some lines go one by one.
+          for (int plain = 1; turn % 1024 == 0 && plain > 0; count += plain) {
             task.cancellation().check();
+            plain = lines.skipUnquoted();
           }
+          if (!lines.hasNext()) {
+            break;
+          }
+          count++;
           if (format.quotes() == CsvFormat.Quotes.NO || !lines.mayHoldQuote()) {
             lines.skip();
             continue;

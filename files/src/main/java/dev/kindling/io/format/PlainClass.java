@@ -50,11 +50,46 @@ final class PlainClass {
         protected Optional<PlainClass> computeValue(Class<?> type) {
           try {
             return Optional.ofNullable(inspect(type));
-          } catch (JsonMappingException | IllegalAccessException leftToJackson) {
+          } catch (JsonMappingException | ReflectiveOperationException leftToJackson) {
             return Optional.empty();
           }
         }
       };
+
+  /** Stands for an int, a long or a double among the values, and can be used for row after row. */
+  static final class Bits {
+    long value;
+
+    static boolean fit(Class<?> type) {
+      return type == int.class || type == long.class || type == double.class;
+    }
+
+    static int intOf(Object given) {
+      return given instanceof Bits bits ? (int) bits.value : (Integer) given;
+    }
+
+    static long longOf(Object given) {
+      return given instanceof Bits bits ? bits.value : (Long) given;
+    }
+
+    static double doubleOf(Object given) {
+      return given instanceof Bits bits ? Double.longBitsToDouble(bits.value) : (Double) given;
+    }
+
+    /** Lets a method take these in place of boxes. */
+    static MethodHandle acceptedBy(MethodHandle method) throws ReflectiveOperationException {
+      MethodHandle[] filters = new MethodHandle[method.type().parameterCount()];
+      for (int i = 0; i < filters.length; i++) {
+        Class<?> type = method.type().parameterType(i);
+        if (fit(type)) {
+          filters[i] =
+              MethodHandles.lookup()
+                  .findStatic(Bits.class, type + "Of", MethodType.methodType(type, Object.class));
+        }
+      }
+      return MethodHandles.filterArguments(method, 0, filters);
+    }
+  }
 
   /** A method handle takes fewer than 255 slots, and a long needs two. */
   private static final int MOST_PARAMETERS = 120;
@@ -105,7 +140,7 @@ final class PlainClass {
   }
 
   private static @Nullable PlainClass inspect(Class<?> type)
-      throws JsonMappingException, IllegalAccessException {
+      throws JsonMappingException, ReflectiveOperationException {
     if (!Fields.areOpen(type)
         || type.getTypeParameters().length > 0
         || annotationsOf(type).anyMatch(annotation -> !isHarmless(annotation))) {
@@ -141,7 +176,7 @@ final class PlainClass {
     return new PlainClass(
         all.stream().map(property -> Property.of(type, property)).toList(),
         (byConstructor
-                ? make.asSpreader(Object[].class, all.size())
+                ? Bits.acceptedBy(make).asSpreader(Object[].class, all.size())
                 : MethodHandles.dropArguments(make, 0, Object[].class))
             .asType(MethodType.methodType(Object.class, Object[].class)),
         setters);
@@ -153,13 +188,13 @@ final class PlainClass {
         : property.getClass() == MethodProperty.class || property.getClass() == FieldProperty.class;
   }
 
-  private static MethodHandle setter(Member member) throws IllegalAccessException {
+  private static MethodHandle setter(Member member) throws ReflectiveOperationException {
     MethodHandles.Lookup lookup = MethodHandles.lookup();
     MethodHandle setter =
         member instanceof Field field
             ? lookup.unreflectSetter(field)
             : lookup.unreflect((Method) requireNonNull(member)).asFixedArity();
-    return setter.asType(MethodType.methodType(void.class, Object.class, Object.class));
+    return Bits.acceptedBy(setter).asType(MethodType.methodType(void.class, Object.class, Object.class));
   }
 
   static boolean isAnnotated(Class<?> type) {

@@ -34,9 +34,7 @@ final class PlainCsv<T> {
   private final int[] slots;
   private final int slotCount;
   private final Maker<T> maker;
-  private final @Nullable PlainValue[] shortcuts;
-  private final char[] marks;
-  private final byte[][] nullValues;
+  private final @Nullable PlainCell[] shortcuts;
   private final int delimiter;
 
   /** Bytes that begin a quoted cell and perhaps a comment, or a number that no byte is. */
@@ -56,18 +54,12 @@ final class PlainCsv<T> {
     this.slots = target.slots();
     this.slotCount = (int) Arrays.stream(slots).filter(slot -> slot >= 0).count();
     this.maker = target.maker();
-    this.shortcuts = new PlainValue[cells.length];
-    this.marks = new char[cells.length];
+    this.shortcuts = new PlainCell[cells.length];
     for (int column = 0; column < cells.length; column++) {
       Cell cell = cells[column];
-      shortcuts[column] = cell == null ? null : cell.shortcut(table.format);
-      marks[column] = cell == null ? CsvFormat.UNKNOWN : cell.decimalMark();
+      shortcuts[column] = cell == null ? null : new PlainCell(cell, table.format, charset);
     }
     CsvSyntax syntax = table.format.syntax(table.layout.delimiter());
-    this.nullValues =
-        table.format.nullValues().stream()
-            .map(text -> text.getBytes(charset))
-            .toArray(byte[][]::new);
     this.delimiter = syntax.delimiter();
     this.quote = syntax.quotes() ? '"' : 256;
     this.comment = syntax.comment() == null ? 256 : syntax.comment().getBytes(charset)[0];
@@ -175,14 +167,18 @@ final class PlainCsv<T> {
   private boolean cell(
       int column, byte[] bytes, int from, int to, boolean quoted, @Nullable Object[] values)
       throws IOException {
-    PlainValue shortcut = shortcuts[column];
-    if (shortcut != null && from < to && !isNullValue(bytes, from, to)) {
-      Object value = shortcut.read(bytes, from, to, marks[column]);
-      if (value != null) {
-        values[slots[column]] = value;
-        return true;
-      }
+    PlainCell shortcut = shortcuts[column];
+    Object value = shortcut == null ? null : shortcut.read(bytes, from, to);
+    if (value == null) {
+      return cellAsText(column, bytes, from, to, quoted, values);
     }
+    values[slots[column]] = value;
+    return true;
+  }
+
+  private boolean cellAsText(
+      int column, byte[] bytes, int from, int to, boolean quoted, @Nullable Object[] values)
+      throws IOException {
     boolean wanted = slots[column] >= 0;
     if (!wanted && isAscii(bytes, from, to)) {
       return true;
@@ -197,15 +193,6 @@ final class PlainCsv<T> {
       values[slots[column]] = cell == null ? text : cell.value(text);
     }
     return true;
-  }
-
-  private boolean isNullValue(byte[] bytes, int from, int to) {
-    for (byte[] text : nullValues) {
-      if (Arrays.equals(bytes, from, to, text, 0, text.length)) {
-        return true;
-      }
-    }
-    return false;
   }
 
   private static boolean isAscii(byte[] bytes, int from, int to) {

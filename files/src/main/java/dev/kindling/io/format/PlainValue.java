@@ -46,8 +46,14 @@ enum PlainValue {
           Map.entry(LocalDateTime.class, DATE_TIME),
           Map.entry(Instant.class, INSTANT));
 
+  /** What {@link #wholeNumber} gives for a text that it leaves. */
+  static final long NO_NUMBER = Long.MIN_VALUE;
+
   /** So many digits always fit a long. */
   private static final int DIGITS = 18;
+
+  /** So many digits always fit a double. */
+  private static final int EXACT_DIGITS = 15;
 
   private static final int LONGEST_FRACTION = 36;
 
@@ -84,14 +90,18 @@ enum PlainValue {
     };
   }
 
-  private @Nullable Object whole(byte[] bytes, int from, int to) {
+  static long wholeNumber(byte[] bytes, int from, int to) {
     int first = bytes[from] == '-' ? from + 1 : from;
     // A nineteenth digit can only overflow into the sign, which then shows.
     long size = first == to || to - first > DIGITS + 1 ? -1 : digits(bytes, first, to);
-    if (size < 0) {
+    return size < 0 ? NO_NUMBER : first > from ? -size : size;
+  }
+
+  private @Nullable Object whole(byte[] bytes, int from, int to) {
+    long number = wholeNumber(bytes, from, to);
+    if (number == NO_NUMBER) {
       return null;
     }
-    long number = first > from ? -size : size;
     if (this == LONG) {
       return number;
     }
@@ -123,6 +133,21 @@ enum PlainValue {
       at += Long.BYTES;
     }
     return at + Words.first(others);
+  }
+
+  /** Reads up to 15 digits, with or without a fraction, or else returns NaN. */
+  static double exactDouble(byte[] bytes, int from, int to, char mark) {
+    int first = bytes[from] == '-' ? from + 1 : from;
+    int point = Math.min(to, endOfDigits(bytes, first));
+    int scale = Math.max(0, to - point - 1);
+    if (point == first
+        || point - first + scale > EXACT_DIGITS
+        || (point < to && (bytes[point] != mark || mark == CsvFormat.UNKNOWN || scale == 0))) {
+      return Double.NaN;
+    }
+    long fraction = scale == 0 ? 0 : digits(bytes, point + 1, to);
+    double size = ((double) digits(bytes, first, point) * POWERS[scale] + (double) fraction) / POWERS[scale];
+    return fraction < 0 ? Double.NaN : first > from ? -size : size;
   }
 
   private @Nullable Object fraction(byte[] bytes, int from, int to, char mark) {

@@ -208,6 +208,21 @@ public final class Lines implements Iterator<String>, Closeable {
     return count;
   }
 
+  /**
+   * Passes over the lines that are in the buffer and the split, if they hold no quotation mark and
+   * no lone CR, and none can be too long. Returns how many they were.
+   */
+  public int skipUnquoted() {
+    if (!isBuffered()
+        || base + wholeLinesEnd > lastStart
+        || wholeLinesEnd - position > longest.bytes()) {
+      return 0;
+    }
+    int count = Words.countUnquotedLines(buffer, position, wholeLinesEnd);
+    position = count > 0 ? wholeLinesEnd : position;
+    return count;
+  }
+
   /** Passes over the line that {@link #hasNext} found. */
   public void skip() {
     ready = false;

@@ -30,6 +30,16 @@ public final class Words {
     return below(word ^ (character * ONES), 1);
   }
 
+  public static long beyondAscii(long word) {
+    return word & HIGH_BITS;
+  }
+
+  /** As {@link #equal}, but every mark is a true one. */
+  private static long exactly(long word, int character) {
+    long others = word ^ (character * ONES);
+    return ~(((others & ~HIGH_BITS) + ~HIGH_BITS) | others) & HIGH_BITS;
+  }
+
   /** Marks the bytes that are no digits. */
   public static long noDigits(long word) {
     return ((word + (127 - '9') * ONES) | (word - '0' * ONES) | word) & HIGH_BITS;
@@ -45,6 +55,25 @@ public final class Words {
     long pairs = (((word << unused) & (15 * ONES)) * (1 + (10 << 8))) >>> 8;
     long fours = ((pairs & 0x00FF00FF00FF00FFL) * (1 + (100 << 16))) >>> 16;
     return ((fours & 0x0000FFFF0000FFFFL) * (1 + (10_000L << 32))) >>> 32;
+  }
+
+  /**
+   * Counts the LFs in a range, or returns 0 if it holds a quotation mark or a CR without its LF.
+   * The range ends with an LF, and has a word's room after it.
+   */
+  static int countUnquotedLines(byte[] bytes, int from, int to) {
+    int count = 0;
+    for (int at = from; at < to; at += Long.BYTES) {
+      long inRange = to - at < Long.BYTES ? ~(-1L << Byte.SIZE * (to - at)) : -1L;
+      long word = at(bytes, at) & inRange;
+      long returns = exactly(word, '\r');
+      if (equal(word, '"') != 0
+          || (returns != 0 && (returns & ~exactly(at(bytes, at + 1), '\n')) != 0)) {
+        return 0;
+      }
+      count += Long.bitCount(exactly(word, '\n'));
+    }
+    return count;
   }
 
   /** Returns the index in its word of the first marked byte. */
