@@ -6,10 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.kindling.core.LongAccumulator;
 import dev.kindling.core.TaskContext;
 import dev.kindling.core.Tuple2;
+import dev.kindling.core.Tuple3;
+import dev.kindling.function.Function;
 import dev.kindling.function.PairFunction;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
@@ -145,5 +148,44 @@ class MapSideCombiningTest {
     return LongStream.range(0, span / 5000)
         .mapToObj(i -> String.valueOf(first + 5000 * i))
         .collect(Collectors.joining(", and then add the number ", "start at ", ""));
+  }
+
+  record Place(String town, long street) {}
+
+  /** Some pairs wait in a batch and others cannot, since their object is used again. */
+  @ParameterizedTest
+  @ValueSource(ints = {20_000, 150_000})
+  void objectsInALargeTableAreFoldedInOrderAndBeforeTheyChange(int keys) {
+    int records = 200_001;
+    Map<Object, Long> expected = new HashMap<>();
+    for (long n = 0; n < records; n++) {
+      expected.merge(objectKey(n, keys), n, MapSideCombiningTest::add);
+    }
+    AtomicLong reused = new AtomicLong();
+    Function<Object, Long> number =
+        value -> ((Number) (value instanceof Tuple2<?, ?> pair ? pair._2 : value)).longValue();
+
+    Map<Object, Long> result =
+        context
+            .range(0, records, 1, 1)
+            .mapToPair(
+                n -> {
+                  reused.set(n);
+                  Object value = n % 101 == 0 ? reused : n % 103 == 0 ? new Tuple2<>(1, reused) : n;
+                  return new Tuple2<>(objectKey(n, keys), value);
+                })
+            .combineByKey(
+                number, (hash, value) -> add(hash, number.call(value)), (left, right) -> -1L, 3)
+            .collectAsMap();
+
+    assertThat(result.equals(expected)).as("the result equals the model's").isTrue();
+  }
+
+  private static Object objectKey(long n, int keys) {
+    // Neighbours share a key, so that one batch both adds it and meets it again.
+    long key = n * 3 / 4 % keys;
+    return key % 3 == 0
+        ? new Place("town " + key % 7, key)
+        : key % 3 == 1 ? new Tuple3<>("k" + key, true, null) : new Tuple2<>(key, "x");
   }
 }

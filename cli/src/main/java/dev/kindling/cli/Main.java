@@ -34,9 +34,13 @@ public final class Main {
     int status = run(writer(FileDescriptor.out), writer(FileDescriptor.err), arguments);
     ProgramExit.exiting(status);
     // As under java, a submitted program lives on for as long as its other threads do.
-    if (status != 0 || arguments.length == 0 || !arguments[0].equals("submit")) {
+    if (status != 0 || !isSubmit(arguments)) {
       System.exit(status);
     }
+  }
+
+  private static boolean isSubmit(String[] arguments) {
+    return arguments.length > 0 && arguments[0].equals("submit");
   }
 
   /** Results are UTF-8, as saved files are, whatever the locale. */
@@ -63,8 +67,11 @@ public final class Main {
 
   static int run(PrintWriter out, PrintWriter err, String... arguments) {
     Errors errors = new Errors();
+    // Describing the other commands would add a quarter of a second to each program.
     CommandLine root =
-        commands()
+        (isSubmit(arguments)
+                ? new CommandLine(new Main()).addSubcommand(SubmitCommand.create())
+                : commands())
             .setOut(out)
             .setErr(err)
             .setExpandAtFiles(false)

@@ -263,4 +263,31 @@ class CsvReadingTest extends FileTestBase {
           "kindling.limits.record-size");
     }
   }
+
+  record Numbered(long number, String note) {}
+
+  /** Most buffers are counted in bulk, and those with a quote or a lone CR line by line. */
+  @ParameterizedTest
+  @ValueSource(strings = {"\n", "\r\n"})
+  void theLinesOfALargeFileAreCountedExactly(String ending) throws IOException {
+    List<Numbered> rows = new ArrayList<>();
+    StringBuilder text = new StringBuilder("number,note" + ending);
+    for (long i = 0; i < 120_000; i++) {
+      boolean tall = i % 29_000 == 28_999;
+      Numbered row =
+          new Numbered(i * i * i - 5, tall ? "1,a\n".repeat(40_000) : "n\u000b" + i % 1000);
+      rows.add(row);
+      text.append(row.number()).append(',').append(tall ? '"' + row.note() + '"' : row.note());
+      text.append(i % 17_000 == 16_999 ? "\r" : ending);
+    }
+    try (KindlingContext fine = with("kindling.default-parallelism", "7")) {
+      RDD<Numbered> read = fine.csvFile(file("large", text.toString()), Numbered.class);
+
+      assertThat(read.getNumPartitions()).isGreaterThan(5);
+      assertThat(read.collect().equals(rows)).as("the rows are those written").isTrue();
+      fails(
+          () -> fine.csvFile(file("bad", text + "x,y\n"), Numbered.class).count(),
+          "line " + (text.toString().lines().count() + 1) + ", column 1");
+    }
+  }
 }

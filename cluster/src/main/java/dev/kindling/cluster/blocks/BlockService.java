@@ -44,6 +44,11 @@ public final class BlockService implements BulkServer.Service {
   record CopyOutput(Endpoint driver, StoreId store, BlockId block, int[] sections)
       implements Serializable {}
 
+  private static final int PREFETCH = 32;
+
+  @SuppressWarnings("unused") // It gives prefetching an effect.
+  private int touched;
+
   private final BlockStore store;
   private final NodeNetwork network;
   private final Serialization engineOnly;
@@ -95,6 +100,10 @@ public final class BlockService implements BulkServer.Service {
               .toArray();
       connection.writeObject(missing, engineOnly);
       for (int i = 0; missing.length == 0 && i < blocks.length; i++) {
+        if (i % PREFETCH == 0) {
+          touched =
+              PageBlock.prefetch(blocks, i, Math.min(blocks.length, i + PREFETCH), fetch.section());
+        }
         if (!send(
             requireNonNull(blocks[i]),
             fetch.group().block(partitions[i]),

@@ -2,6 +2,7 @@ package dev.kindling.objects.codec;
 
 import dev.kindling.lineage.Task;
 import dev.kindling.objects.graph.SharedObjects;
+import dev.kindling.util.OutOfLine;
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +65,7 @@ public final class RecordWriter {
     int start = out.position();
     if (!codec.write(record, out)) {
       out.rewind(start);
-      switchTo(wider(record));
+      OutOfLine.run(() -> switchTo(wider(record)));
       write(section, record);
     } else if (out.position() >= pageSize || out.position() == start || state.shared != null) {
       finish(section, out, start);
@@ -105,7 +106,7 @@ public final class RecordWriter {
 
   public void endRecord(int section, Output out) {
     if (out.position() >= pageSize) {
-      close(section);
+      OutOfLine.run(() -> close(section));
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.kindling.objects.size;
 
+import dev.kindling.util.OutOfLine;
 import org.jspecify.annotations.Nullable;
 
 /** Estimates the heap that a stream of records takes, by measuring one now and then. */
@@ -23,9 +24,12 @@ public final class SizeSampler {
   }
 
   public void add(@Nullable Object record) {
-    if (addUnseen()) {
-      return;
+    if (!addUnseen()) {
+      OutOfLine.run(() -> measure(record));
     }
+  }
+
+  private void measure(@Nullable Object record) {
     long size = sizes.of(record) + REFERENCE;
     total += size;
     // The first often includes what all records share, so it does not stand for others.

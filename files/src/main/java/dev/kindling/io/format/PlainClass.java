@@ -194,7 +194,8 @@ final class PlainClass {
         member instanceof Field field
             ? lookup.unreflectSetter(field)
             : lookup.unreflect((Method) requireNonNull(member)).asFixedArity();
-    return Bits.acceptedBy(setter).asType(MethodType.methodType(void.class, Object.class, Object.class));
+    return Bits.acceptedBy(setter)
+        .asType(MethodType.methodType(void.class, Object.class, Object.class));
   }
 
   static boolean isAnnotated(Class<?> type) {

@@ -146,7 +146,8 @@ enum PlainValue {
       return Double.NaN;
     }
     long fraction = scale == 0 ? 0 : digits(bytes, point + 1, to);
-    double size = ((double) digits(bytes, first, point) * POWERS[scale] + (double) fraction) / POWERS[scale];
+    double size =
+        ((double) digits(bytes, first, point) * POWERS[scale] + (double) fraction) / POWERS[scale];
     return fraction < 0 ? Double.NaN : first > from ? -size : size;
   }
 

@@ -17,6 +17,7 @@ import dev.kindling.shuffle.table.KeyIndex;
 import dev.kindling.shuffle.table.TableMemory;
 import dev.kindling.util.Casts;
 import dev.kindling.util.Iterators;
+import dev.kindling.util.OutOfLine;
 import java.lang.invoke.MethodHandles;
 import java.util.Arrays;
 import java.util.Collections;
@@ -132,6 +133,10 @@ abstract class FoldTable implements Sink<Tuple2<Object, Object>>, LookingAhead {
   }
 
   final void review(int recent) {
+    OutOfLine.run(() -> spillIfFull(recent));
+  }
+
+  private void spillIfFull(int recent) {
     if (!gauge.isDue()) {
       untilReview = gauge.interval();
       return;

@@ -11,12 +11,14 @@ import dev.kindling.lineage.Sink;
 import dev.kindling.lineage.Spool;
 import dev.kindling.lineage.Task;
 import dev.kindling.objects.codec.PageCursor;
+import dev.kindling.objects.model.Immutables;
 import dev.kindling.shuffle.table.Column;
 import dev.kindling.shuffle.table.ColumnSizeEstimator;
 import dev.kindling.shuffle.table.KeyIndex;
 import dev.kindling.shuffle.table.TableMemory;
 import dev.kindling.shuffle.write.PartitionedWriter;
 import dev.kindling.util.Casts;
+import dev.kindling.util.OutOfLine;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -49,6 +51,7 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
   final Function2<Object, Object, Object> add;
   KeyIndex index = new KeyIndex();
   Column combiners = Column.EMPTY;
+  final Immutables immutables = new Immutables();
   PartitionedWriter router;
   boolean aside;
   int untilReview = 1;
@@ -85,6 +88,9 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
   /** Takes one pair now. */
   abstract void fold(Object key, Object value) throws Exception;
 
+  /** Takes the value of a key that the table has. */
+  abstract void foldInto(int id, Object value) throws Exception;
+
   /** Takes the pairs that are waiting. */
   final void catchUp() throws Exception {
     if (waiting != null && waiting.count > 0) {
@@ -110,7 +116,11 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
   }
 
   /** Runs now and then, after the entry with this number has changed. */
-  final void review(int recent) throws Exception {
+  final void review(int recent) {
+    OutOfLine.run(() -> judge(recent));
+  }
+
+  private void judge(int recent) throws Exception {
     if (aside) {
       untilReview = 1 << 16;
       reconsider();

@@ -43,6 +43,11 @@ final class MapSideFoldSink extends MapSideFold {
       hold(Unboxed.LONG, number, null, valueKind, bits);
     } else if (valueKind != Unboxed.NONE && key instanceof String text) {
       hold(PairBatch.TEXT, 0, text, valueKind, bits);
+    } else if (index.isLarge() && immutables.contains(value) && immutables.contains(key)) {
+      (waiting instanceof ObjectBatch batch
+              ? batch
+              : (ObjectBatch) batchFor(PairBatch.OBJECT, PairBatch.OBJECT))
+          .add(key, value);
     } else {
       catchUp();
       fold(key, value);
@@ -91,6 +96,17 @@ final class MapSideFoldSink extends MapSideFold {
       if (!combiners.set(id, combiner)) {
         combiners = combiners.with(id, combiner);
       }
+    }
+    if (--untilReview == 0) {
+      review(id);
+    }
+  }
+
+  @Override
+  void foldInto(int id, Object value) throws Exception {
+    Object combiner = add.call(Casts.to(combiners.get(id)), value);
+    if (!combiners.set(id, combiner)) {
+      combiners = combiners.with(id, combiner);
     }
     if (--untilReview == 0) {
       review(id);

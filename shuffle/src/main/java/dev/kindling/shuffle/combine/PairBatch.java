@@ -20,6 +20,9 @@ abstract class PairBatch {
   /** The kind of string keys, beside those of {@link Unboxed}. */
   static final int TEXT = 4;
 
+  /** The kind of the keys and the values of an {@link ObjectBatch}. */
+  static final int OBJECT = 5;
+
   final int keyKind;
   final int valueKind;
   final long[] numbers = new long[LookingAhead.BATCH];
@@ -33,6 +36,9 @@ abstract class PairBatch {
   }
 
   static PairBatch create(int keyKind, int valueKind, MapSideFold fold, Task task) {
+    if (keyKind == OBJECT) {
+      return new ObjectBatch(fold);
+    }
     return task.specializer()
         .create(
             TEMPLATE,

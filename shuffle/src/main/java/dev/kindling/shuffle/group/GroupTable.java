@@ -12,6 +12,7 @@ import dev.kindling.shuffle.spill.SpillPartitions;
 import dev.kindling.shuffle.table.ColumnSizeEstimator;
 import dev.kindling.shuffle.table.KeyIndex;
 import dev.kindling.shuffle.table.TableMemory;
+import dev.kindling.util.OutOfLine;
 import java.lang.invoke.MethodHandles;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -92,6 +93,10 @@ public final class GroupTable {
   }
 
   void review(int recent) {
+    OutOfLine.run(() -> spillIfFull(recent));
+  }
+
+  private void spillIfFull(int recent) {
     if (!gauge.isDue()) {
       untilReview = gauge.interval();
       return;

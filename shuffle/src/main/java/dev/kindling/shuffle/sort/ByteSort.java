@@ -8,12 +8,20 @@ import java.util.Deque;
 /**
  * Sorts {@link SortKey}s by radix, eight bytes at a time. Equal keys keep their order. The first
  * eight bytes of each are in an array, and the rest is read only for keys that those leave tied.
+ *
+ * <p>Long keys often begin alike, as paths do. So what a key shares with the first is replaced by
+ * one byte, which says how much that is and to which side the key then turns.
  */
 final class ByteSort {
   /** Keys that are the same in their first eight bytes, and in that many more. */
   private record Tie(int from, int to, int depth) {}
 
   private static final int CHUNK_BITS = 16;
+
+  private static final int LONGEST_PREFIX = 127;
+
+  /** The start of the first key, or nothing if that fits a word. */
+  private byte[] prefix = {};
 
   private long[] words;
 
@@ -22,7 +30,7 @@ final class ByteSort {
 
   /**
    * Each tail after its length, in chunks, so that none is copied twice. A tail's place is its
-   * chunk's number above its offset. Keys of up to eight bytes share the empty tail at place 0.
+   * chunk's number above its offset. Keys without one share the empty tail at place 0.
    */
   private byte[][] tails = {new byte[64]};
 
@@ -51,13 +59,30 @@ final class ByteSort {
       words = Arrays.copyOf(words, 2 * count);
       entries = Arrays.copyOf(entries, 2 * count);
     }
-    int length = key.length() - Long.BYTES;
-    words[count] = (long) SortKey.WORDS.get(key.bytes(), 0);
-    entries[count] = length > 0 ? (long) keepTail(key.bytes(), length) << 32 | count : count;
+    byte[] bytes = key.bytes();
+    if (count == 0 && key.length() > Long.BYTES) {
+      prefix = Arrays.copyOf(bytes, Math.min(LONGEST_PREFIX, key.length()));
+    }
+    int tail = Long.BYTES;
+    if (prefix.length == 0) {
+      words[count] = (long) SortKey.WORDS.get(bytes, 0);
+    } else {
+      int end = Math.min(prefix.length, key.length());
+      int shared = Arrays.mismatch(bytes, 0, end, prefix, 0, end);
+      long rank =
+          shared < 0
+              ? LONGEST_PREFIX
+              : Byte.compareUnsigned(bytes[shared], prefix[shared]) < 0 ? shared : 255 - shared;
+      int rest = shared < 0 ? end : shared;
+      words[count] = rank << 56 | (long) SortKey.WORDS.get(bytes, rest) >>> Byte.SIZE;
+      tail = rest + Long.BYTES - 1;
+    }
+    int length = key.length() - tail;
+    entries[count] = length > 0 ? (long) keepTail(bytes, tail, length) << 32 | count : count;
     count++;
   }
 
-  private int keepTail(byte[] key, int length) {
+  private int keepTail(byte[] key, int from, int length) {
     int needed = Integer.BYTES + length + Long.BYTES;
     if (used + needed > tails[chunk].length) {
       addChunk(needed);
@@ -65,7 +90,7 @@ final class ByteSort {
     int start = used;
     used += Integer.BYTES + length;
     SortKey.WORDS.set(tails[chunk], start, (long) length << 32);
-    System.arraycopy(key, Long.BYTES, tails[chunk], start + Integer.BYTES, length);
+    System.arraycopy(key, from, tails[chunk], start + Integer.BYTES, length);
     return chunk << CHUNK_BITS | start;
   }
 

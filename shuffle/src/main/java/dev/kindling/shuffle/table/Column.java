@@ -91,6 +91,7 @@ public abstract class Column {
 
   static final class Boxed extends Column {
     public final @Nullable Object[] values;
+    private @Nullable Prefetcher prefetcher;
 
     Boxed(int capacity) {
       this(new Object[capacity]);
@@ -120,11 +121,10 @@ public abstract class Column {
 
     @Override
     public void prefetch(int[] indexes, int count, int scale) {
-      long sum = 0;
-      for (int i = 0; i < count; i++) {
-        sum += values[indexes[i] << scale] instanceof String text ? text.length() : 0;
+      if (prefetcher == null) {
+        prefetcher = new Prefetcher();
       }
-      touched = sum;
+      touched = prefetcher.touch(values, indexes, count, scale);
     }
 
     @Override

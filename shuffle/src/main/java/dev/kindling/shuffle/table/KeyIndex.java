@@ -3,8 +3,8 @@ package dev.kindling.shuffle.table;
 import dev.kindling.core.Tuple2;
 import dev.kindling.objects.codec.LookingAhead;
 import dev.kindling.objects.keys.Keys;
+import dev.kindling.util.OutOfLine;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +39,16 @@ public final class KeyIndex {
   private int size;
   private final int[] guesses = new int[LookingAhead.BATCH];
 
+  private final int[] hashes = new int[LookingAhead.BATCH];
   private long[] packed = {};
+
+  /**
+   * Of keys that are their own hash: their range, and the bits in which any differs from another.
+   */
+  private int least = Integer.MAX_VALUE;
+
+  private int most = Integer.MIN_VALUE;
+  private int differing;
 
   public int size() {
     return size;
@@ -145,8 +154,11 @@ public final class KeyIndex {
   }
 
   private int findBoxed(@Nullable Object key) {
+    return findBoxed(key, hash(key));
+  }
+
+  private int findBoxed(@Nullable Object key, int hash) {
     long[] table = slots;
-    int hash = hash(key);
     for (int at = home(hash); ; at = (at + 1) & (table.length - 1)) {
       long slot = table[at];
       if (slot == 0) {
@@ -196,7 +208,7 @@ public final class KeyIndex {
    */
   public int[] prefetch(Object[] pairs, int count) {
     for (int i = 0; i < count; i++) {
-      guesses[i] = home(hash(((Tuple2<?, ?>) pairs[i])._1));
+      hashes[i] = hash(((Tuple2<?, ?>) pairs[i])._1);
     }
     return guess(count);
   }
@@ -204,7 +216,7 @@ public final class KeyIndex {
   /** As the other method, for keys that are ints or longs. */
   public int[] prefetch(long[] numbers, int count) {
     for (int i = 0; i < count; i++) {
-      guesses[i] = home(hash(numbers[i]));
+      hashes[i] = hash(numbers[i]);
     }
     return guess(count);
   }
@@ -224,7 +236,7 @@ public final class KeyIndex {
     if (!(keys instanceof TextColumn known)) {
       if (isLarge()) {
         for (int i = 0; i < count; i++) {
-          guesses[i] = home(texts[i].hashCode());
+          hashes[i] = texts[i].hashCode();
         }
         guess(count);
       }
@@ -243,7 +255,7 @@ public final class KeyIndex {
       long high = TextColumn.high(text, low);
       words[2 * i] = low;
       words[2 * i + 1] = high;
-      guesses[i] = home(TextColumn.hash(text, low, high));
+      hashes[i] = TextColumn.hash(text, low, high);
     }
     if (isLarge()) {
       guess(count);
@@ -253,10 +265,35 @@ public final class KeyIndex {
     }
   }
 
+  /** As the other methods, for any keys. Each is hashed only once, if it is held as an object. */
+  public void findAll(@Nullable Object[] batch, int count, int[] ids) {
+    for (int i = 0; i < count; i++) {
+      hashes[i] = hash(batch[i]);
+    }
+    if (isLarge()) {
+      guess(count);
+    }
+    boolean boxed = keys instanceof Column.Boxed;
+    for (int i = 0; i < count; i++) {
+      ids[i] = boxed ? findBoxed(batch[i], hashes[i]) : find(batch[i]);
+    }
+  }
+
+  /** Returns what a large table guessed for its latest batch. Each is some key's number. */
+  public int[] guesses() {
+    return guesses;
+  }
+
   private int[] guess(int count) {
     long[] table = slots;
     for (int i = 0; i < count; i++) {
-      guesses[i] = Math.max(0, (int) table[guesses[i]] - 1);
+      guesses[i] = Math.max(0, (int) table[home(hashes[i])] - 1);
+    }
+    if (keys instanceof Column.Boxed) {
+      // Objects cost enough to fetch that it pays to pick the right ones.
+      for (int i = 0; i < count; i++) {
+        guesses[i] = Math.max(0, findExact(hashes[i]));
+      }
     }
     if (exact == Exact.NO) {
       keys.prefetch(guesses, count, 0);
@@ -284,15 +321,18 @@ public final class KeyIndex {
     if (!keys.set(size, key)) {
       keys = keys.with(size, key);
     }
-    long slot = (long) hash(key) << 32 | ++size;
-    if (isDirect() && (exact == Exact.NO || slots[at] != 0)) {
-      scatter(slots.length);
-      place(slot, slots);
-    } else {
-      slots[at] = slot;
+    int hash = hash(key);
+    if (exact != Exact.NO) {
+      differing |= size == 0 ? 0 : hash ^ least;
+      least = Math.min(least, hash);
+      most = Math.max(most, hash);
     }
-    if (size > slots.length / 2 && (exact == Exact.NO || !growDirect())) {
-      scatter(2 * slots.length);
+    long slot = (long) hash << 32 | ++size;
+    if (isDirect() ? exact != Exact.NO && slots[at] == 0 : size <= slots.length / 2) {
+      slots[at] = slot;
+    } else {
+      OutOfLine.run(this::grow);
+      place(slot, slots);
     }
     return size - 1;
   }
@@ -306,13 +346,7 @@ public final class KeyIndex {
     if (strings == count) {
       findAll(Arrays.copyOf(batch, count, String[].class), count, ids);
     } else {
-      Arrays.fill(ids, 0, count, -1);
-      if (isLarge()) {
-        for (int i = 0; i < count; i++) {
-          guesses[i] = home(hash(batch[i]));
-        }
-        guess(count);
-      }
+      findAll(batch, count, ids);
     }
     for (int i = 0; i < count; i++) {
       if (ids[i] < 0) {
@@ -327,31 +361,18 @@ public final class KeyIndex {
     return spread != SPREAD;
   }
 
-  /** Doubles the table with the keys' own bits as their homes, unless two would share one. */
-  private boolean growDirect() {
-    int first = hash(keys.get(0));
-    int differing = 0;
-    for (long slot : slots) {
-      differing |= slot == 0 ? 0 : (int) (slot >>> 32) ^ first;
-    }
+  /** Makes room. The keys' own bits are their homes, if that takes no larger a table. */
+  private void grow() {
+    int length = 4 * Integer.highestOneBit(size);
     // The keys of one partition often share their lowest bits.
-    int direct = 1 << Math.max(0, shift - 1 - Integer.numberOfTrailingZeros(differing));
-    BitSet taken = new BitSet();
-    for (long slot : slots) {
-      int at = ((int) (slot >>> 32) * direct) >>> (shift - 1);
-      if (slot != 0 && taken.get(at)) {
-        return false;
-      }
-      if (slot != 0) {
-        taken.set(at);
-      }
+    int shared = Integer.numberOfTrailingZeros(differing);
+    long span = ((long) most - least) >>> shared;
+    if (exact == Exact.NO || span >= length) {
+      rebuild(length, SPREAD);
+    } else {
+      int direct = 2 * Integer.highestOneBit((int) span);
+      rebuild(direct, 1 << Math.max(0, Integer.numberOfLeadingZeros(direct) + 1 - shared));
     }
-    rebuild(2 * slots.length, direct);
-    return true;
-  }
-
-  private void scatter(int length) {
-    rebuild(length, SPREAD);
   }
 
   private void rebuild(int length, int multiplier) {
