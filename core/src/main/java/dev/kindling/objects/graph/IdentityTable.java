@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * for its identity hash costs more than writing it.
  */
 public final class IdentityTable {
-  private static final int MOST_SCANNED = 24;
+  private static final int MOST_SCANNED = 64;
 
   private @Nullable Object[] objects = new Object[MOST_SCANNED];
   private int[] numbers = new int[MOST_SCANNED];

@@ -55,6 +55,19 @@ final class OwnEqualsRule extends KeyRule {
     return known;
   }
 
+  /** Returns fields that equal keys of exactly this class are proven to have equal. */
+  List<FieldModel> comparedFields() {
+    return model.fields().stream()
+        .filter(
+            field ->
+                proof().parts().stream()
+                    .anyMatch(
+                        part ->
+                            part.sameness() != KeyPart.Sameness.IGNORING_CASE
+                                && part.path().equals(List.of(field.toString()))))
+        .toList();
+  }
+
   @Override
   int hash(Object key, boolean placing) {
     return !CurrentTask.isOnCluster() || proof().stableHash()

@@ -17,7 +17,11 @@ public final class Immutables {
       new ClassValue<>() {
         @Override
         protected Boolean computeValue(Class<?> type) {
-          return isProven(type, 0);
+          try {
+            return isProven(type, 0);
+          } catch (NoClassDefFoundError ofAFieldsType) {
+            return false;
+          }
         }
       };
 

@@ -1,8 +1,11 @@
 package dev.kindling.shuffle.table;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kindling.core.Tuple2;
 import dev.kindling.objects.codec.LookingAhead;
 import dev.kindling.objects.keys.Keys;
+import dev.kindling.objects.keys.SecondHash;
 import dev.kindling.util.OutOfLine;
 import java.util.Arrays;
 import java.util.Objects;
@@ -42,13 +45,12 @@ public final class KeyIndex {
   private final int[] hashes = new int[LookingAhead.BATCH];
   private long[] packed = {};
 
-  /**
-   * Of keys that are their own hash: their range, and the bits in which any differs from another.
-   */
-  private int least = Integer.MAX_VALUE;
+  private final DenseRange range = new DenseRange();
 
-  private int most = Integer.MIN_VALUE;
-  private int differing;
+  /** How many more times unequal keys may have one hash, before a second is looked for. */
+  private long collisionsLeft = 1 << 14;
+
+  private @Nullable SecondHash second;
 
   public int size() {
     return size;
@@ -154,7 +156,30 @@ public final class KeyIndex {
   }
 
   private int findBoxed(@Nullable Object key) {
+    settleHash(key);
     return findBoxed(key, hash(key));
+  }
+
+  /** Takes up a second hash or drops it, so that the table's hash is right for this key too. */
+  private void settleHash(@Nullable Object key) {
+    if (second == null ? collisionsLeft < 0 : !second.covers(key)) {
+      OutOfLine.run(() -> rehash(second == null ? SecondHash.like(key) : null));
+    }
+  }
+
+  private void rehash(@Nullable SecondHash wanted) {
+    collisionsLeft = Long.MAX_VALUE;
+    boolean covers = wanted != null && keys instanceof Column.Boxed;
+    for (int id = 0; covers && id < size; id++) {
+      covers = requireNonNull(wanted).covers(keyAt(id));
+    }
+    if (covers || second != null) {
+      second = covers ? wanted : null;
+      Arrays.fill(slots, 0);
+      for (int id = 0; id < size; id++) {
+        place((long) hash(keyAt(id)) << 32 | (id + 1), slots);
+      }
+    }
   }
 
   private int findBoxed(@Nullable Object key, int hash) {
@@ -164,8 +189,11 @@ public final class KeyIndex {
       if (slot == 0) {
         return ~at;
       }
-      if ((int) (slot >>> 32) == hash && Keys.equal(key, keyAt((int) slot - 1))) {
-        return (int) slot - 1;
+      if ((int) (slot >>> 32) == hash) {
+        if (Keys.equal(key, keyAt((int) slot - 1))) {
+          return (int) slot - 1;
+        }
+        collisionsLeft--;
       }
       if (isDirect()) {
         return ~at;
@@ -185,6 +213,9 @@ public final class KeyIndex {
         && keys instanceof NumberPairColumn known
         && known.takes(pair)) {
       return known.hash(NumberPairColumn.half(pair._1), NumberPairColumn.half(pair._2));
+    }
+    if (second != null && key != null && second.covers(key)) {
+      return Keys.combine(second.of(key), Keys.hash(key));
     }
     return key instanceof Long number ? hash(number.longValue()) : Keys.hash(key);
   }
@@ -268,6 +299,12 @@ public final class KeyIndex {
   /** As the other methods, for any keys. Each is hashed only once, if it is held as an object. */
   public void findAll(@Nullable Object[] batch, int count, int[] ids) {
     for (int i = 0; i < count; i++) {
+      // A second hash that is taken up halfway might not cover the keys before.
+      if (i == 0 || second != null) {
+        settleHash(batch[i]);
+      }
+    }
+    for (int i = 0; i < count; i++) {
       hashes[i] = hash(batch[i]);
     }
     if (isLarge()) {
@@ -323,9 +360,7 @@ public final class KeyIndex {
     }
     int hash = hash(key);
     if (exact != Exact.NO) {
-      differing |= size == 0 ? 0 : hash ^ least;
-      least = Math.min(least, hash);
-      most = Math.max(most, hash);
+      range.add(hash);
     }
     long slot = (long) hash << 32 | ++size;
     if (isDirect() ? exact != Exact.NO && slots[at] == 0 : size <= slots.length / 2) {
@@ -364,14 +399,12 @@ public final class KeyIndex {
   /** Makes room. The keys' own bits are their homes, if that takes no larger a table. */
   private void grow() {
     int length = 4 * Integer.highestOneBit(size);
-    // The keys of one partition often share their lowest bits.
-    int shared = Integer.numberOfTrailingZeros(differing);
-    long span = ((long) most - least) >>> shared;
-    if (exact == Exact.NO || span >= length) {
+    if (exact == Exact.NO || range.slots() > length) {
       rebuild(length, SPREAD);
     } else {
-      int direct = 2 * Integer.highestOneBit((int) span);
-      rebuild(direct, 1 << Math.max(0, Integer.numberOfLeadingZeros(direct) + 1 - shared));
+      int direct = (int) range.slots();
+      rebuild(
+          direct, 1 << Math.max(0, Integer.numberOfLeadingZeros(direct) + 1 - range.sharedBits()));
     }
   }
 

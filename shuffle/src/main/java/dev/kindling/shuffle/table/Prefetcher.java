@@ -57,7 +57,11 @@ final class Prefetcher {
     }
     if (object.getClass() != lastType) {
       lastType = object.getClass();
-      lastReferences = ClassModel.of(lastType).references();
+      try {
+        lastReferences = ClassModel.of(lastType).references();
+      } catch (NoClassDefFoundError ofAFieldsType) {
+        lastReferences = new FieldModel[0];
+      }
     }
     for (int i = 0; i < Math.min(room, lastReferences.length); i++) {
       queue[end++] = lastReferences[i].get(object);
