@@ -4,9 +4,15 @@ import dev.kindling.core.Tuple2;
 import dev.kindling.fuse.Specializer;
 import dev.kindling.objects.codec.Codecs;
 import dev.kindling.objects.codec.RecordReader;
+import dev.kindling.objects.codec.StoredReader;
+import dev.kindling.objects.codec.StoredWriter;
 import dev.kindling.objects.serial.Classes;
 import dev.kindling.objects.serial.Serialization;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
@@ -22,8 +28,9 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
+import org.openjdk.jmh.infra.Blackhole;
 
-/** Time per record to encode into pages and to decode from them. */
+/** Time per record to encode and to decode, in pages and in the blocks of an object file. */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
@@ -36,15 +43,31 @@ public class CodecBenchmark {
 
   record Sale(long id, int cents, String channel) {}
 
-  @Param({"longs", "strings", "records", "fallback"})
+  static final class Basket {
+    long id;
+    LocalDate day = LocalDate.EPOCH;
+    List<Sale> sales = new ArrayList<>();
+    Map<String, Integer> counts = new HashMap<>();
+
+    Basket(long number) {
+      id = number;
+      sales.add(new Sale(number, 100, "web"));
+      sales.add(new Sale(-number, 250, "shop"));
+      counts.put("item " + number % 100, 2);
+    }
+  }
+
+  @Param({"longs", "strings", "records", "sets", "beans"})
   public String values = "";
 
   private final Codecs codecs =
       new Codecs(
           new Serialization(new Classes(CodecBenchmark.class.getClassLoader()), id -> null),
           new Specializer());
+  private final StoredWriter stored = new StoredWriter(codecs);
   private List<?> records = List.of();
   private List<byte[]> pages = List.of();
+  private byte[] block = {};
 
   @Setup
   public void prepare() {
@@ -58,10 +81,13 @@ public class CodecBenchmark {
                           case "longs" -> n * n;
                           case "strings" -> "customer-" + n;
                           case "records" -> new Sale(n, 100, "web");
-                          default -> new TreeSet<>(List.of(n, -n));
+                          case "sets" -> new TreeSet<>(List.of(n, -n));
+                          default -> new Basket(n);
                         }))
             .toList();
     pages = encode();
+    store();
+    block = stored.block().toArray();
   }
 
   @Benchmark
@@ -70,7 +96,23 @@ public class CodecBenchmark {
   }
 
   @Benchmark
-  public void decode(org.openjdk.jmh.infra.Blackhole sink) {
+  public void decode(Blackhole sink) {
     new RecordReader<>(pages.iterator(), codecs).forEachRemaining(sink::consume);
+  }
+
+  @Benchmark
+  public int store() {
+    stored.beginBlock();
+    records.forEach(stored::write);
+    return stored.block().position();
+  }
+
+  @Benchmark
+  public void load(Blackhole sink) {
+    StoredReader reader = new StoredReader(codecs);
+    reader.beginBlock(block);
+    for (int i = 0; i < RECORDS; i++) {
+      sink.consume(reader.read());
+    }
   }
 }

@@ -199,6 +199,7 @@ public record Shape(Kind kind, Class<?> type, List<Shape> parts) {
   /** Returns whether a copy of any value of this shape differs from it in identity alone. */
   public boolean isLossless() {
     return kind != Kind.GRAPH
+        && (kind != Kind.SURROGATE || isImmutable())
         && (kind != Kind.FIELDS || !ClassModel.of(type).hasTransientFields())
         && parts.stream().allMatch(Shape::isLossless);
   }

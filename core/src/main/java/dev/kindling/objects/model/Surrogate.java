@@ -40,6 +40,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Surrogate<T, S>(Class<?> type, Function<T, @Nullable S> to, Function<S, T> from) {
   /** A class of its own, so that only a program with such values loads them all. */
+  @SuppressWarnings({"JdkObsolete", "JavaUtilDate"}) // Users have those too.
   private static final class Known {
     static final FieldModel WRAPPED = field(Collections.unmodifiableList(new ArrayList<>()), "c");
     static final FieldModel KEY_TYPE = field(new EnumMap<>(Container.class), "keyType");
@@ -63,7 +64,8 @@ public record Surrogate<T, S>(Class<?> type, Function<T, @Nullable S> to, Functi
                 time -> new Tuple2<>(time.toLocalTime(), time.getOffset()),
                 parts -> OffsetTime.of(parts._1, parts._2)),
             of(ZoneOffset.class, ZoneOffset::getTotalSeconds, ZoneOffset::ofTotalSeconds),
-            new Surrogate<ZoneId, String>(ZoneId.of("UTC").getClass(), ZoneId::getId, ZoneId::of),
+            new Surrogate<ZoneId, String>(
+                ZoneId.ofOffset("UTC", ZoneOffset.MAX).getClass(), ZoneId::getId, ZoneId::of),
             of(Time.class, Time::getTime, Time::new),
             of(URI.class, URI::toString, URI::create),
             of(Currency.class, Currency::getCurrencyCode, Currency::getInstance),

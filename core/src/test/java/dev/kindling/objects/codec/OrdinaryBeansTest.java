@@ -82,6 +82,7 @@ class OrdinaryBeansTest {
     }
   }
 
+  @SuppressWarnings({"JdkObsolete", "UnnecessaryStringBuilder"}) // Users have those too.
   static Stream<Object> jdkValues() {
     return Stream.of(
         Year.of(-5),

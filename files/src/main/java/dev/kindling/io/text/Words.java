@@ -64,7 +64,7 @@ public final class Words {
   static int countUnquotedLines(byte[] bytes, int from, int to) {
     int count = 0;
     for (int at = from; at < to; at += Long.BYTES) {
-      long inRange = to - at < Long.BYTES ? ~(-1L << Byte.SIZE * (to - at)) : -1L;
+      long inRange = to - at < Long.BYTES ? ~(-1L << (Byte.SIZE * (to - at))) : -1L;
       long word = at(bytes, at) & inRange;
       long returns = exactly(word, '\r');
       if (equal(word, '"') != 0

@@ -151,14 +151,15 @@ abstract class MapSideFold implements Sink<Tuple2<Object, Object>> {
     if (resumed || index.size() < Math.max(FIRST_JUDGEMENT, 2 * judgedKeys)) {
       return false;
     }
-    // Numbers cost so little to pass through that a large table has to save more to be worth its
-    // misses.
-    boolean cheap = !index.keys().holdsObjects() && !combiners.holdsObjects();
-    boolean nearlyAllNew =
-        index.size() - judgedKeys > (records - judgedRecords) * (cheap ? 0.5 : 0.85);
+    // A large table has to save more where its cache misses cannot overlap, and for numbers, which
+    // cost little to pass through.
+    boolean worthMore =
+        waiting != null && (index.keys().holdsObjects() || combiners.holdsObjects());
+    boolean mostlyNew =
+        index.size() - judgedKeys > (records - judgedRecords) * (worthMore ? 0.85 : 0.5);
     judgedKeys = index.size();
     judgedRecords = records;
-    return nearlyAllNew;
+    return mostlyNew;
   }
 
   private void stepAside() {
