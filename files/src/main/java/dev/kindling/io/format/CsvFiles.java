@@ -140,7 +140,7 @@ public final class CsvFiles {
         Lines lines = split.lines(task, format.decoding(), Setting.RECORD_SIZE);
         CsvSyntax syntax = null;
         for (long turn = 0; !lines.isWholeFile(); turn++) {
-          // Where that fails, as it would at once again, some lines go one by one.
+          // Whole buffers are skipped until one has a quote. The next lines then go one by one.
           for (int plain = 1; turn % 1024 == 0 && plain > 0; count += plain) {
             task.cancellation().check();
             plain = lines.skipUnquoted();

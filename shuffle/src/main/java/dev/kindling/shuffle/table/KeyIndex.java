@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The table is open-addressed, and a slot is one long: a hash above the key's number. While all
  * keys are ints, or all are longs that fit an int, the hash is the key and a lookup reads nothing
- * else. If those keys are also dense, as ids often are, each has a slot to itself.
+ * else. If those keys are also dense, as ids often are, each has a slot to itself. Objects whose
+ * hashes keep colliding get a {@link SecondHash}.
  */
 public final class KeyIndex {
   /** Generous, to cover the moment when an array and its doubled copy both exist. */
